@@ -1,0 +1,1 @@
+//! Benchmarks of Slackline's algorithms against each other, Clarabel and HiGHS.

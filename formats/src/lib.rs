@@ -1,0 +1,1 @@
+//! Readers of task graph, platform and plan files for Slackline.

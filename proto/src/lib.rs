@@ -1,0 +1,13 @@
+//! The Slackline gRPC API: generated types, their JSON form, and conversion to and from the
+//! solver's model.
+
+/// The messages and the service of `slackline.v1`. Later releases add fields, so build messages
+/// with `..Default::default()`.
+#[allow(missing_docs, clippy::all)]
+pub mod v1 {
+    include!(concat!(env!("OUT_DIR"), "/slackline.v1.rs"));
+    include!(concat!(env!("OUT_DIR"), "/slackline.v1.serde.rs"));
+}
+
+/// The encoded `FileDescriptorSet` of the API, for server reflection.
+pub const FILE_DESCRIPTOR_SET: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));

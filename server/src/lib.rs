@@ -1,0 +1,1 @@
+//! The Slackline gRPC server.

@@ -1,0 +1,16 @@
+//! The largest problem that [`Problem::new`](crate::Problem::new) accepts. Releases may raise these.
+
+/// Tasks in a problem.
+pub const MAX_TASKS: usize = 500_000;
+/// Entries in all lists of predecessors together.
+pub const MAX_EDGES: usize = 5_000_000;
+/// Clusters in a platform.
+pub const MAX_CLUSTERS: usize = 64;
+/// Cores in a platform, and entries in a mapping.
+pub const MAX_CORES: usize = 1_000_000;
+/// Levels in a cluster, and modes in a profile.
+pub const MAX_LEVELS: usize = 1_024;
+/// Modes in all profiles together.
+pub const MAX_MODES: usize = 2_000_000;
+/// Bytes in the name of a task, cluster or profile.
+pub const MAX_NAME_BYTES: usize = 1_024;

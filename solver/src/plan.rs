@@ -1,0 +1,39 @@
+//! A schedule, in the caller's units and task order.
+
+/// Times in a plan keep every rule to within this share of the deadline.
+pub const TIME_TOLERANCE: f64 = 1e-9;
+
+/// A schedule.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// What all cores use from time 0 to the deadline, busy or idle.
+    pub energy: f64,
+    /// When the last task finishes.
+    pub makespan: f64,
+    /// Slot `j` belongs to task `j`.
+    pub slots: Vec<Slot>,
+}
+
+/// Where, when and how fast one task runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Slot {
+    /// The core, numbered through the clusters.
+    pub core: u32,
+    /// When the task starts.
+    pub start: f64,
+    /// When it finishes.
+    pub finish: f64,
+    /// The core's speed throughout.
+    pub speed: f64,
+    /// The position of that speed among the levels or modes. `None` for continuous speeds.
+    pub level: Option<u32>,
+}
+
+impl Slot {
+    /// A slot from its parts.
+    pub fn new(core: u32, start: f64, finish: f64, speed: f64, level: Option<u32>) -> Self {
+        Self { core, start, finish, speed, level }
+    }
+}
