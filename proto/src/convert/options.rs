@@ -1,0 +1,80 @@
+//! Options, algorithms and durations.
+
+use crate::v1;
+use slackline_solver::{Algorithm, Error, Options};
+use std::time::Duration;
+
+const NANOS_PER_SECOND: u32 = 1_000_000_000;
+
+/// The solver's options for a request's. A budget that is unset stays so.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] for an unknown algorithm, or a budget or target gap out of range.
+pub fn options(message: &v1::Options) -> Result<Options, Error> {
+    let known = v1::Algorithm::try_from(message.algorithm).map_err(|_| {
+        Error::Invalid(format!(
+            "options.algorithm is {}, which is not an algorithm that this release knows",
+            message.algorithm
+        ))
+    })?;
+    let mut options = Options::new(algorithm(known));
+    if let Some(budget) = message.budget {
+        options.budget = Some(std_duration(budget).ok_or_else(|| {
+            Error::Invalid(format!(
+                "options.budget is {} s and {} ns: neither may be negative, and the nanoseconds \
+                 must be under a second",
+                budget.seconds, budget.nanos
+            ))
+        })?);
+    }
+    if let Some(gap) = message.target_gap.filter(|gap| !(0.0..=1.0).contains(gap)) {
+        return Err(Error::Invalid(format!("options.target_gap is {gap}: it must be from 0 to 1")));
+    }
+    options.target_gap = message.target_gap;
+    Ok(options)
+}
+
+/// The solver's algorithm for the API's.
+pub fn algorithm(message: v1::Algorithm) -> Algorithm {
+    match message {
+        v1::Algorithm::Unspecified | v1::Algorithm::Auto => Algorithm::Auto,
+        v1::Algorithm::SpgSpeed => Algorithm::SpgSpeed,
+        v1::Algorithm::CvxSpeed => Algorithm::CvxSpeed,
+        v1::Algorithm::ApxSched => Algorithm::ApxSched,
+        v1::Algorithm::ApxDSpeed => Algorithm::ApxDSpeed,
+        v1::Algorithm::IlpDSpeed => Algorithm::IlpDSpeed,
+        v1::Algorithm::ApxDSched => Algorithm::ApxDSched,
+        v1::Algorithm::IlpDSched => Algorithm::IlpDSched,
+    }
+}
+
+/// The API's algorithm for the solver's.
+pub fn algorithm_message(algorithm: Algorithm) -> v1::Algorithm {
+    match algorithm {
+        Algorithm::Auto => v1::Algorithm::Auto,
+        Algorithm::SpgSpeed => v1::Algorithm::SpgSpeed,
+        Algorithm::CvxSpeed => v1::Algorithm::CvxSpeed,
+        Algorithm::ApxSched => v1::Algorithm::ApxSched,
+        Algorithm::ApxDSpeed => v1::Algorithm::ApxDSpeed,
+        Algorithm::IlpDSpeed => v1::Algorithm::IlpDSpeed,
+        Algorithm::ApxDSched => v1::Algorithm::ApxDSched,
+        Algorithm::IlpDSched => v1::Algorithm::IlpDSched,
+        _ => v1::Algorithm::Unspecified,
+    }
+}
+
+/// A duration as a message.
+pub fn duration(time: Duration) -> crate::Duration {
+    crate::Duration {
+        seconds: i64::try_from(time.as_secs()).unwrap_or(i64::MAX),
+        nanos: time.subsec_nanos() as i32,
+    }
+}
+
+/// The duration that a message stands for, unless it is negative or malformed.
+pub fn std_duration(message: crate::Duration) -> Option<Duration> {
+    let seconds = u64::try_from(message.seconds).ok()?;
+    let nanos = u32::try_from(message.nanos).ok().filter(|&nanos| nanos < NANOS_PER_SECOND)?;
+    Some(Duration::new(seconds, nanos))
+}
