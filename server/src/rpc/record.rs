@@ -1,0 +1,120 @@
+//! Counts and logs each request exactly once, however it ends.
+
+use super::call::Call;
+use crate::metrics::{Metrics, code_name};
+use crate::refusal::Failure;
+use crate::survey::Method;
+use slackline_proto::v1::SolveResponse;
+use slackline_solver::Algorithm;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use tonic::{Code, Status};
+
+/// An answer is late if it is over its budget by this and by a tenth.
+const LATE: Duration = Duration::from_millis(2);
+
+/// A record that is dropped unfinished belongs to a request whose caller gave up.
+pub(super) struct Record {
+    metrics: Arc<Metrics>,
+    method: Method,
+    arrived: Instant,
+    deadline: Option<Instant>,
+    traced: bool,
+    span: tracing::Span,
+    /// The caller's tag for a request on a stream.
+    pub id: Option<String>,
+    algorithm: Option<Algorithm>,
+    tasks: Option<usize>,
+    budget: Duration,
+    finished: bool,
+}
+
+impl Record {
+    pub fn new(call: &Call, arrived: Instant) -> Self {
+        Self {
+            metrics: call.shared.metrics.clone(),
+            method: call.method,
+            arrived,
+            deadline: call.deadline,
+            traced: call.traced,
+            span: call.span.clone(),
+            id: None,
+            algorithm: None,
+            tasks: None,
+            budget: Duration::ZERO,
+            finished: false,
+        }
+    }
+
+    pub fn describe(&mut self, algorithm: Algorithm, tasks: usize, budget: Duration) {
+        (self.algorithm, self.tasks, self.budget) = (Some(algorithm), Some(tasks), budget);
+    }
+
+    pub fn finish(
+        mut self,
+        result: Result<SolveResponse, Failure>,
+    ) -> Result<SolveResponse, Status> {
+        match result {
+            Ok(response) => {
+                self.metrics.answer(&response);
+                if self.arrived.elapsed() > self.budget + LATE.max(self.budget / 10) {
+                    self.metrics.late.increment(1);
+                }
+                self.close(Code::Ok, None, Some(&response));
+                Ok(response)
+            }
+            Err(failure) => Err(self.fail(failure)),
+        }
+    }
+
+    pub fn fail(mut self, failure: Failure) -> Status {
+        let status = match failure {
+            Failure::Refused(refusal) => {
+                self.metrics.refusal(refusal.reason());
+                refusal.status()
+            }
+            Failure::Failed(status) => status,
+        };
+        self.close(status.code(), Some(status.message()), None);
+        status
+    }
+
+    fn close(&mut self, code: Code, error: Option<&str>, response: Option<&SolveResponse>) {
+        self.finished = true;
+        let took = self.arrived.elapsed();
+        self.metrics.request(self.method, code, took);
+        let plan = response.and_then(|response| Some((response.plan.as_ref()?, response.gap)));
+        let _span = self.span.enter();
+        macro_rules! log {
+            ($level:ident) => {
+                tracing::$level!(
+                    id = self.id.as_deref(),
+                    code = code_name(code),
+                    algorithm = self.algorithm.map(Algorithm::name),
+                    tasks = self.tasks,
+                    outcome = response.map(|response| response.outcome().as_str_name()),
+                    energy = plan.map(|(plan, _)| plan.energy),
+                    gap = plan.map(|(_, gap)| gap),
+                    seconds = took.as_secs_f64(),
+                    error,
+                    "request",
+                )
+            };
+        }
+        // Answers and refusals come by the thousand each second, and the metrics count them.
+        match code {
+            Code::Internal => log!(error),
+            Code::Ok | Code::ResourceExhausted if !self.traced => log!(debug),
+            _ => log!(info),
+        }
+    }
+}
+
+impl Drop for Record {
+    fn drop(&mut self) {
+        if !self.finished {
+            let expired = self.deadline.is_some_and(|deadline| deadline <= Instant::now() + LATE);
+            self.close(if expired { Code::DeadlineExceeded } else { Code::Cancelled }, None, None);
+        }
+    }
+}
