@@ -1,0 +1,97 @@
+//! A client's settings.
+
+use crate::replicas::{Replicas, Target};
+use crate::{Client, Tls};
+use std::sync::Arc;
+use std::time::Duration;
+use tonic::transport::{Endpoint, Uri};
+
+const DEFAULT_PORT: u16 = 50051;
+
+/// Why a client could not be built. The message names the endpoint or the file.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct ConfigError(pub(crate) String);
+
+/// Makes a [`Client`]. Start from [`Client::builder`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Builder {
+    endpoints: Vec<String>,
+    tls: Option<Tls>,
+    connect_timeout: Duration,
+    timeout: Option<Duration>,
+    retries: u32,
+}
+
+impl Builder {
+    pub(crate) fn new(endpoints: Vec<String>) -> Self {
+        let connect_timeout = Duration::from_secs(2);
+        Self { endpoints, tls: None, connect_timeout, timeout: None, retries: 4 }
+    }
+
+    /// Uses TLS for every endpoint. Without this, only `https://` ones do, with the system's roots.
+    pub fn tls(self, tls: Tls) -> Self {
+        Self { tls: Some(tls), ..self }
+    }
+
+    /// How long connecting may take before another replica is tried. The default is 2 s.
+    pub fn connect_timeout(self, connect_timeout: Duration) -> Self {
+        Self { connect_timeout, ..self }
+    }
+
+    /// The gRPC deadline of each [`Client::solve`], retries included. The default is none.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// How often a request that was refused or lost is sent again. The default is 4.
+    pub fn retries(self, retries: u32) -> Self {
+        Self { retries, ..self }
+    }
+
+    /// Checks the settings. Connections are made when they are first needed.
+    ///
+    /// # Errors
+    ///
+    /// If there is no endpoint, one is malformed, or a TLS file is unusable.
+    pub fn build(self) -> Result<Client, ConfigError> {
+        if self.endpoints.is_empty() {
+            return Err(ConfigError(
+                "no server is named: give one, such as localhost:50051".into(),
+            ));
+        }
+        let targets = self.endpoints.iter().map(|endpoint| self.target(endpoint.trim()));
+        let replicas = Replicas::new(targets.collect::<Result<_, _>>()?, self.connect_timeout);
+        let (timeout, retries) = (self.timeout, self.retries);
+        Ok(Client { replicas: Arc::new(replicas), timeout, retries, traceparent: None })
+    }
+
+    fn target(&self, endpoint: &str) -> Result<Target, ConfigError> {
+        let fault = |why: &str| ConfigError(format!("cannot use the server {endpoint:?}: {why}"));
+        let malformed = || fault("give HOST:PORT, http://HOST:PORT or https://HOST:PORT");
+        let (scheme, authority) = endpoint.split_once("://").unwrap_or(("", endpoint));
+        let tls = match (scheme, &self.tls) {
+            ("http", Some(_)) => return Err(fault("it says http://, but TLS is configured")),
+            ("" | "http", None) => None,
+            ("" | "https", tls) => Some(tls.clone().unwrap_or_default()),
+            _ => return Err(malformed()),
+        };
+        let authority = authority.strip_suffix('/').unwrap_or(authority);
+        let secure = if tls.is_some() { "https" } else { "http" };
+        let origin: Uri = format!("{secure}://{authority}").parse().map_err(|_| malformed())?;
+        let host = origin.host().filter(|host| !host.is_empty()).ok_or_else(malformed)?;
+        let port = match authority.strip_prefix(host).ok_or_else(malformed)? {
+            "" if scheme == "https" => 443,
+            "" => DEFAULT_PORT,
+            rest => rest.strip_prefix(':').and_then(|p| p.parse().ok()).ok_or_else(malformed)?,
+        };
+        let host = host.trim_matches(['[', ']']).to_owned();
+        let tls = tls.map(|tls| tls.config(&host)).transpose()?;
+        if let Some(tls) = &tls {
+            let tried = Endpoint::from(origin.clone()).tls_config(tls.clone());
+            tried.map_err(|error| fault(&format!("TLS: {}", crate::retry::root_cause(&error))))?;
+        }
+        Ok(Target { host, port, origin, tls })
+    }
+}

@@ -1,0 +1,185 @@
+//! Keeps a stream going across replicas: it remembers each request until its last reply, and sends
+//! it again if its replica goes away.
+
+use super::WINDOW;
+use super::leg::{self, Leg, LegReplies};
+use crate::client::spend;
+use crate::retry::Attempts;
+use crate::{Client, v1};
+use std::collections::{BTreeMap, HashMap};
+use std::time::Instant;
+use tokio::sync::mpsc;
+use tokio_stream::{StreamExt, StreamMap};
+use tonic::{Code, Status};
+use v1::stream_response::Result::{Error, Response};
+
+type Outgoing = mpsc::Sender<Result<v1::StreamResponse, Status>>;
+
+pub(super) struct Driver {
+    client: Client,
+    legs: HashMap<u64, Leg>,
+    replies: StreamMap<u64, LegReplies>,
+    /// The number of the leg that new requests go to. Older ones only finish what they have.
+    newest: u64,
+    /// By a number that stands in for the caller's id on the wire, since ids may repeat.
+    pending: BTreeMap<u64, Pending>,
+    sent: u64,
+}
+
+struct Pending {
+    request: v1::StreamRequest,
+    began: Instant,
+    leg: u64,
+    attempts: Attempts,
+    /// The last improvement passed on. A second replica starts over, but the plans must not worsen.
+    best: Option<v1::SolveResponse>,
+}
+
+impl Driver {
+    pub async fn connect(client: Client) -> Result<Self, Status> {
+        let (legs, replies, pending) = Default::default();
+        let mut driver = Self { client, legs, replies, newest: 0, pending, sent: 0 };
+        driver.ensure_leg().await?;
+        Ok(driver)
+    }
+
+    pub async fn run(mut self, incoming: mpsc::Receiver<v1::StreamRequest>, outgoing: Outgoing) {
+        let ended = tokio::select! {
+            ended = self.relay(incoming, &outgoing) => ended,
+            () = outgoing.closed() => return,
+        };
+        drop(self);
+        if let Err(status) = ended {
+            let _ = outgoing.send(Err(status)).await;
+        }
+    }
+
+    async fn relay(
+        &mut self,
+        mut incoming: mpsc::Receiver<v1::StreamRequest>,
+        outgoing: &Outgoing,
+    ) -> Result<(), Status> {
+        let mut more = true;
+        while more || !self.pending.is_empty() {
+            // Taking a reply only when there is room for it keeps requests flowing meanwhile.
+            let replies = &mut self.replies;
+            let reply = async { Some((outgoing.reserve().await.ok()?, replies.next().await?)) };
+            tokio::select! {
+                request = incoming.recv(), if more && self.pending.len() < WINDOW => match request {
+                    Some(request) => self.start(request).await?,
+                    None => more = false,
+                },
+                Some((room, (leg, reply))) = reply => match reply {
+                    Ok(reply) => {
+                        if let Some(reply) = self.receive(leg, reply).await? {
+                            room.send(Ok(reply));
+                        }
+                    }
+                    Err(status) => self.lose(leg, status).await?,
+                },
+                else => break,
+            }
+        }
+        Ok(())
+    }
+
+    async fn ensure_leg(&mut self) -> Result<(), Status> {
+        if self.legs.get(&self.newest).is_none_or(|leg| leg.requests.is_none()) {
+            let (leg, replies) = leg::open(&self.client).await?;
+            self.newest += 1;
+            self.legs.insert(self.newest, leg);
+            self.replies.insert(self.newest, replies);
+        }
+        Ok(())
+    }
+
+    async fn start(&mut self, request: v1::StreamRequest) -> Result<(), Status> {
+        let (began, attempts) = (Instant::now(), Attempts::default());
+        self.sent += 1;
+        self.send(self.sent, Pending { request, began, leg: 0, attempts, best: None }).await
+    }
+
+    async fn send(&mut self, number: u64, mut pending: Pending) -> Result<(), Status> {
+        self.ensure_leg().await?;
+        let mut request = v1::StreamRequest { id: number.to_string(), ..pending.request.clone() };
+        if let Some(request) =
+            request.request.as_mut().filter(|_| !pending.attempts.tried.is_empty())
+        {
+            spend(request, pending.began.elapsed());
+        }
+        if let Some(requests) = &self.legs[&self.newest].requests {
+            // If the leg has just broken, its replies are about to say so.
+            let _ = requests.send(request);
+        }
+        pending.leg = self.newest;
+        self.pending.insert(number, pending);
+        Ok(())
+    }
+
+    /// The reply to pass on, if any.
+    async fn receive(
+        &mut self,
+        leg: u64,
+        mut reply: v1::StreamResponse,
+    ) -> Result<Option<v1::StreamResponse>, Status> {
+        let known = reply.id.parse().ok().and_then(|number| self.pending.remove_entry(&number));
+        let Some((number, mut pending)) = known else { return Ok(None) };
+        reply.id.clone_from(&pending.request.id);
+        let mut wanted = true;
+        match (&mut reply.result, self.legs.get_mut(&leg)) {
+            (Some(Error(error)), Some(leg)) if Code::from(error.code) == Code::Unavailable => {
+                leg.requests = None;
+                let status = Status::unavailable(&error.message);
+                if pending.attempts.failed(&leg.lease, status, self.client.retries).is_ok() {
+                    return self.send(number, pending).await.map(|()| None);
+                }
+            }
+            (Some(Response(response)), _) => {
+                let moved = !pending.attempts.tried.is_empty();
+                match pending.best.take_if(|best| moved && energy(best) < energy(response)) {
+                    Some(best) if reply.last => keep_better_plan(response, best),
+                    Some(best) => (pending.best, wanted) = (Some(best), false),
+                    None if !reply.last => pending.best = Some(response.clone()),
+                    None => {}
+                }
+            }
+            _ => {}
+        }
+        if !reply.last {
+            self.pending.insert(number, pending);
+        }
+        Ok(wanted.then_some(reply))
+    }
+
+    /// Moves the unanswered requests of a leg that has ended.
+    async fn lose(&mut self, number: u64, status: Status) -> Result<(), Status> {
+        self.replies.remove(&number);
+        let Some(leg) = self.legs.remove(&number) else { return Ok(()) };
+        let orphans: Vec<_> =
+            self.pending.extract_if(.., |_, pending| pending.leg == number).collect();
+        for (number, mut pending) in orphans {
+            pending.attempts.failed(&leg.lease, status.clone(), self.client.retries)?;
+            self.send(number, pending).await?;
+        }
+        Ok(())
+    }
+}
+
+fn energy(response: &v1::SolveResponse) -> f64 {
+    response.plan.as_ref().map_or(f64::INFINITY, |plan| plan.energy)
+}
+
+/// Ends with an earlier replica's plan and bound, and the later one's account of the search.
+fn keep_better_plan(last: &mut v1::SolveResponse, best: v1::SolveResponse) {
+    let v1::SolveResponse { outcome, plan, lower_bound, gap, .. } = best;
+    let detail = std::mem::take(&mut last.detail);
+    *last = v1::SolveResponse {
+        outcome,
+        plan,
+        lower_bound,
+        gap,
+        detail,
+        workable_deadline: None,
+        ..*last
+    };
+}
