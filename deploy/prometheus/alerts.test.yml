@@ -1,0 +1,45 @@
+# promtool test rules alerts.test.yml
+rule_files: [alerts.yml]
+tests:
+  - name: a healthy server raises nothing
+    input_series:
+      - { series: 'up{job="slackline",instance="a"}', values: 1x30 }
+      - { series: 'slackline_ready{instance="a"}', values: 1x30 }
+      - { series: 'slackline_requests_total{instance="a",code="OK"}', values: 0+1000x30 }
+      - { series: 'slackline_requests_total{instance="a",code="RESOURCE_EXHAUSTED"}', values: 0+1x30 }
+      - { series: 'slackline_requests_total{instance="a",code="INTERNAL"}', values: 0x30 }
+      - { series: 'slackline_answers_total{instance="a"}', values: 0+1000x30 }
+      - { series: 'slackline_late_answers_total{instance="a"}', values: 0+1x30 }
+      - { series: 'slackline_shortened_total{instance="a"}', values: 0+10x30 }
+      - { series: 'slackline_overrunning_workers{instance="a",lane="ilp"}', values: 1x30 }
+      - { series: 'slackline_workers{instance="a",lane="ilp"}', values: 2x30 }
+      - { series: 'slackline_memory_reserved_bytes{instance="a"}', values: 10x30 }
+      - { series: 'slackline_memory_limit_bytes{instance="a"}', values: 100x30 }
+    promql_expr_test:
+      - { expr: ALERTS, eval_time: 30m, exp_samples: [] }
+  - name: each fault raises its alert
+    input_series:
+      - { series: 'up{job="slackline",instance="b"}', values: 0x30 }
+      - { series: 'slackline_ready{instance="a"}', values: 0x30 }
+      - { series: 'slackline_requests_total{instance="a",code="OK"}', values: 0+1000x30 }
+      - { series: 'slackline_requests_total{instance="a",code="RESOURCE_EXHAUSTED"}', values: 0+50x30 }
+      - { series: 'slackline_requests_total{instance="a",code="INTERNAL"}', values: 0+1x30 }
+      - { series: 'slackline_answers_total{instance="a"}', values: 0+1000x30 }
+      - { series: 'slackline_late_answers_total{instance="a"}', values: 0+50x30 }
+      - { series: 'slackline_shortened_total{instance="a"}', values: 0+500x30 }
+      - { series: 'slackline_overrunning_workers{instance="a",lane="ilp"}', values: 2x30 }
+      - { series: 'slackline_workers{instance="a",lane="ilp"}', values: 2x30 }
+      - { series: 'slackline_memory_reserved_bytes{instance="a"}', values: 90x30 }
+      - { series: 'slackline_memory_limit_bytes{instance="a"}', values: 100x30 }
+    promql_expr_test:
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 30m
+        exp_samples:
+          - { labels: '{alertname="SlacklineDown"}', value: 1 }
+          - { labels: '{alertname="SlacklineReplicaDown"}', value: 1 }
+          - { labels: '{alertname="SlacklineRefusing"}', value: 1 }
+          - { labels: '{alertname="SlacklineLateAnswers"}', value: 1 }
+          - { labels: '{alertname="SlacklineUnderPressure"}', value: 1 }
+          - { labels: '{alertname="SlacklineInternalErrors"}', value: 1 }
+          - { labels: '{alertname="SlacklineSolversStuck"}', value: 1 }
+          - { labels: '{alertname="SlacklineMemoryNearlyFull"}', value: 1 }
