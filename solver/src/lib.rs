@@ -13,14 +13,17 @@
 
 mod check;
 mod error;
+mod label;
 pub mod limits;
 mod lists;
 mod model;
 mod options;
 mod plan;
 mod problem;
+mod series_parallel;
 mod solution;
 mod solve;
+mod validate;
 
 pub use check::{Violation, check};
 pub use error::Error;

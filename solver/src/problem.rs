@@ -1,7 +1,7 @@
 //! A problem that is known to be valid.
 
 use crate::lists::Lists;
-use crate::{Error, Slot, Spec};
+use crate::{Error, Slot, Spec, validate};
 
 /// A validated problem.
 #[derive(Clone, Debug)]
@@ -34,7 +34,12 @@ impl Problem {
     ///
     /// [`Error::Invalid`], with the place and the cause of the first fault.
     pub fn new(spec: Spec) -> Result<Self, Error> {
-        todo!("{spec:?}")
+        validate::platform(&spec)?;
+        validate::tasks(&spec)?;
+        let places = validate::mapping(&spec)?;
+        let (before, order) = validate::precedence(&spec, &places)?;
+        let started = validate::executions(&spec, &places, &before)?;
+        Ok(Self { spec, before, order, started })
     }
 
     /// The problem as it was stated.

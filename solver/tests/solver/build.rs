@@ -1,0 +1,44 @@
+//! Short ways to state a problem.
+
+use slackline_solver::{Cluster, Execution, Level, Spec, Speeds, Task};
+
+/// Tasks named `t0`, `t1` and so on, from their work and predecessors.
+pub fn tasks(list: &[(f64, &[u32])]) -> Vec<Task> {
+    let task = |(j, &(work, predecessors)): (usize, &(f64, &[u32]))| {
+        let mut task = Task::new(work, predecessors.to_vec());
+        task.name = format!("t{j}");
+        task
+    };
+    list.iter().enumerate().map(task).collect()
+}
+
+pub fn range(cores: u32, min: f64, max: f64) -> Cluster {
+    Cluster::new(cores, Speeds::Range { min, max })
+}
+
+pub fn levels(cores: u32, speeds: &[f64]) -> Cluster {
+    Cluster::new(cores, Speeds::Levels(speeds.iter().map(|&s| Level::new(s, None)).collect()))
+}
+
+/// Works 2; (3 || 4); 1, due at 10.
+pub fn diamond(cluster: Cluster) -> Spec {
+    Spec::new(tasks(&[(2.0, &[]), (3.0, &[0]), (4.0, &[0]), (1.0, &[1, 2])]), vec![cluster], 10.0)
+}
+
+pub fn execution(core: u32, start: f64, speed: f64, finish: Option<f64>) -> Option<Box<Execution>> {
+    let mut execution = Execution::new(core, start, speed);
+    execution.finish = finish;
+    Some(Box::new(execution))
+}
+
+#[track_caller]
+pub fn assert_close(actual: f64, expected: f64, share: f64) {
+    assert!((actual - expected).abs() <= share * expected.abs(), "{actual} is not {expected}");
+}
+
+#[track_caller]
+pub fn assert_mentions(message: &str, words: &[&str]) {
+    for word in words {
+        assert!(message.contains(word), "{word:?} is missing from: {message}");
+    }
+}
