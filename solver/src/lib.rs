@@ -11,19 +11,30 @@
 //! # Ok::<(), slackline_solver::Error>(())
 //! ```
 
+mod auto;
 mod check;
+mod clock;
+mod convex;
+mod cost;
+mod dag;
 mod error;
+mod infeasible;
+mod instance;
 mod label;
 pub mod limits;
 mod lists;
 mod model;
 mod options;
+mod paper;
 mod plan;
 mod problem;
+mod schedule;
+mod search;
 mod series_parallel;
 mod solution;
 mod solve;
 mod validate;
+mod ways;
 
 pub use check::{Violation, check};
 pub use error::Error;

@@ -1,6 +1,14 @@
 //! The way in: from a valid problem to a checked answer.
 
-use crate::{Error, Options, Problem, Solution};
+use crate::clock::Clock;
+use crate::instance::Instance;
+use crate::schedule::flat_out;
+use crate::search::{Search, Verdict};
+use crate::{Algorithm, Error, Options, Problem, Solution, auto, infeasible, paper};
+use std::time::Instant;
+
+/// Checking and handing over a plan takes up to this many times as long as setting the search up.
+const WIND_UP: u32 = 2;
 
 /// Solves a problem.
 ///
@@ -9,7 +17,7 @@ use crate::{Error, Options, Problem, Solution};
 /// [`Error::Unsuited`] if the algorithm does not fit the problem, and [`Error::Invalid`] for a
 /// target gap outside 0 to 1.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, Error> {
-    solve_reporting(problem, options, &mut |_| {})
+    run(problem, options, None)
 }
 
 /// Solves a problem, and reports the best checked plan and bound as they improve.
@@ -26,11 +34,42 @@ pub fn solve_reporting(
     options: &Options,
     report: &mut dyn FnMut(Solution),
 ) -> Result<Solution, Error> {
-    let _ = report;
-    todo!("{problem:?} {options:?}")
+    run(problem, options, Some(report))
 }
 
 /// The makespan of a list schedule with every task at its top speed. Deadlines play no part in it.
 pub fn flat_out_makespan(problem: &Problem) -> f64 {
-    todo!("{problem:?}")
+    let instance = Instance::with_unit(problem, 1.0);
+    instance.real_time(flat_out(&instance).makespan())
+}
+
+fn run(
+    problem: &Problem,
+    options: &Options,
+    report: Option<&mut dyn FnMut(Solution)>,
+) -> Result<Solution, Error> {
+    let (began, algorithm) = (Instant::now(), options.algorithm);
+    if let Some(gap) = options.target_gap.filter(|gap| !(0.0..=1.0).contains(gap)) {
+        return Err(Error::Invalid(format!("options.target_gap is {gap}; it must be from 0 to 1")));
+    }
+    if algorithm != Algorithm::Auto {
+        paper::ensure_suited(algorithm, problem)?;
+    }
+    let instance = Instance::new(problem);
+    let budget = options.budget.unwrap_or(algorithm.default_budget());
+    let allowed = budget.saturating_sub(began.elapsed() * WIND_UP);
+    let clock = Clock::new(began, allowed, options.interrupt.clone());
+    let target_gap = options.target_gap.unwrap_or(match algorithm {
+        Algorithm::Auto => auto::default_gap(&instance),
+        Algorithm::IlpDSpeed | Algorithm::IlpDSched => 1e-4,
+        _ => 1e-6,
+    });
+    let report = report.map(|report| report as &mut dyn FnMut(Solution));
+    let mut search = Search::new(&instance, &clock, target_gap, options.convex_solver, report);
+    let verdict = match infeasible::at_top_speed(&instance) {
+        Some(why) => Verdict::Infeasible(why),
+        None if algorithm == Algorithm::Auto => auto::run(&mut search),
+        None => paper::run(algorithm, &mut search)?,
+    };
+    search.finish(verdict)
 }

@@ -1,0 +1,151 @@
+//! A task graph as a network of events: as few nodes as state the same timing constraints.
+//!
+//! An arc says `time[head] - time[tail] >= length`. A task's arc has its duration for a length; a
+//! link has a fixed one. Tasks with the same predecessors start at one node, a task with one thing
+//! waiting for it ends at that thing's node, and a chain of tasks of one kind is one arc.
+
+use crate::dag::Dag;
+use crate::instance::Instance;
+use std::collections::HashMap;
+
+/// The node at time 0. The last node is the sink, at the deadline.
+pub(crate) const SOURCE: usize = 0;
+
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arc {
+    pub tail: u32,
+    pub head: u32,
+    /// The first task on the arc, or `NONE` on a link.
+    task: u32,
+    /// The sizes of its tasks together, or the length of a link.
+    pub size: f64,
+}
+
+impl Arc {
+    /// The first task on the arc, unless it is a link.
+    pub fn task(&self) -> Option<usize> {
+        (self.task != NONE).then_some(self.task as usize)
+    }
+
+    pub fn ends(&self) -> (usize, usize) {
+        (self.tail as usize, self.head as usize)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Network {
+    /// Nodes are numbered so that every arc leads to a higher one.
+    pub nodes: usize,
+    /// Each arc stands after all the arcs into its tail.
+    pub arcs: Vec<Arc>,
+    /// Each task's arc.
+    pub arc_of: Vec<u32>,
+}
+
+impl Network {
+    pub fn sink(&self) -> usize {
+        self.nodes - 1
+    }
+
+    /// Tasks in a chain share an arc where `alike` says that they may share a speed.
+    pub fn new(instance: &Instance, dag: &Dag, alike: impl Fn(usize, usize) -> bool) -> Self {
+        let n = instance.len();
+        let leader = leaders(instance, dag);
+        let is_due_early = |j: usize| instance.due[j] < 1.0;
+        // The leader of all that waits for a task, if it is one group and nothing else needs the
+        // task's finish.
+        let sole_follower = |j: usize| {
+            let first = leader[*dag.after[j].first()? as usize];
+            (!is_due_early(j) && dag.after.of(j).all(|next| leader[next] == first)).then_some(first)
+        };
+
+        let mut network = Self { nodes: 1, arcs: Vec::with_capacity(2 * n), arc_of: vec![0; n] };
+        let (mut start, mut finish) = (vec![NONE; n], vec![NONE; n]);
+        for j in dag.tasks() {
+            let (before, release) = (&dag.before[j], instance.release[j]);
+            let mut chained = None;
+            start[j] = match (before, release > 0.0) {
+                _ if leader[j] as usize != j => start[leader[j] as usize],
+                ([], false) => SOURCE as u32,
+                (&[p], false) if finish[p as usize] != NONE => finish[p as usize],
+                (&[p], false) if dag.after[p as usize].len() == 1 && alike(p as usize, j) => {
+                    chained = Some(network.arc_of[p as usize]);
+                    NONE
+                }
+                _ => network.join(before, release, &finish),
+            };
+            match chained {
+                Some(arc) => {
+                    network.arc_of[j] = arc;
+                    network.arcs[arc as usize].size += instance.size[j];
+                }
+                None => {
+                    network.arc_of[j] = network.arcs.len() as u32;
+                    let size = instance.size[j];
+                    network.arcs.push(Arc { tail: start[j], head: NONE, task: j as u32, size });
+                }
+            }
+            let ends_at_sink = dag.after[j].is_empty() && !is_due_early(j);
+            if !ends_at_sink && sole_follower(j).is_none() {
+                finish[j] = network.add_node();
+                network.arcs[network.arc_of[j] as usize].head = finish[j];
+                if is_due_early(j) {
+                    network.link(finish[j], NONE, 1.0 - instance.due[j]);
+                }
+            }
+        }
+        let sink = network.add_node();
+        network.arcs.iter_mut().filter(|arc| arc.head == NONE).for_each(|arc| arc.head = sink);
+        network
+    }
+
+    fn add_node(&mut self) -> u32 {
+        self.nodes += 1;
+        self.nodes as u32 - 1
+    }
+
+    fn link(&mut self, tail: u32, head: u32, length: f64) {
+        self.arcs.push(Arc { tail, head, task: NONE, size: length });
+    }
+
+    /// A node that follows these tasks and this time.
+    fn join(&mut self, before: &[u32], release: f64, finish: &[u32]) -> u32 {
+        let node = self.add_node();
+        for p in before.iter().map(|&p| p as usize) {
+            match finish[p] {
+                NONE => self.arcs[self.arc_of[p] as usize].head = node,
+                finish => self.link(finish, node, 0.0),
+            }
+        }
+        if release > 0.0 {
+            self.link(SOURCE as u32, node, release);
+        }
+        node
+    }
+}
+
+/// For each task, the first in the graph's order that has the same predecessors and release.
+fn leaders(instance: &Instance, dag: &Dag) -> Vec<u32> {
+    let mut leader: Vec<u32> = (0..instance.len() as u32).collect();
+    let mut first_after = vec![NONE; instance.len()];
+    let mut groups: HashMap<(&[u32], u64), u32> = HashMap::new();
+    for j in dag.tasks() {
+        let release = instance.release[j];
+        match dag.before[j] {
+            [] if release == 0.0 => {}
+            [p] if release == 0.0 => {
+                let first = &mut first_after[p as usize];
+                *first = if *first == NONE { j as u32 } else { *first };
+                leader[j] = *first;
+            }
+            // A predecessor that has no other successor rules out a twin, without hashing.
+            ref before if before.iter().any(|&p| dag.after[p as usize].len() == 1) => {}
+            ref before => {
+                leader[j] = *groups.entry((before, release.to_bits())).or_insert(j as u32)
+            }
+        }
+    }
+    leader
+}

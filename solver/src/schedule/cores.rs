@@ -1,0 +1,53 @@
+//! Gives cores to tasks whose times are settled.
+
+use super::{NO_CORE, by_start, sortable};
+use crate::instance::Instance;
+use crate::ways::Way;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// Uses as few cores as the overlaps allow. A task stays on a predecessor's core where it can,
+/// since that orders nothing that was not ordered already. Otherwise it takes the core that has
+/// been free for longest.
+pub(super) fn assign(instance: &Instance, ways: &[Way], start: &[f64]) -> Vec<u32> {
+    let mut core = vec![NO_CORE; ways.len()];
+    let mut free_at: Vec<f64> = Vec::new();
+    // Each core has one entry here, whose time is behind if the core was since taken directly.
+    let mut queues = vec![BinaryHeap::new(); instance.pools.len()];
+    let cluster_of = |j: usize| instance.lane_of(&ways[j]).cluster;
+    for j in by_start(ways, start).into_iter().map(|j| j as usize) {
+        if !instance.holds_core(j, instance.lane_of(&ways[j])) {
+            continue;
+        }
+        let queue = &mut queues[cluster_of(j)];
+        let inherited = instance.dag.before.of(j).rev().find_map(|p| {
+            let is_free = core[p] != NO_CORE && free_at[core[p] as usize] <= start[j];
+            (is_free && cluster_of(p) == cluster_of(j)).then_some(core[p])
+        });
+        core[j] =
+            inherited.or_else(|| longest_free(queue, &free_at, start[j])).unwrap_or_else(|| {
+                let fresh = free_at.len() as u32;
+                free_at.push(0.0);
+                queue.push(Reverse((0, fresh)));
+                fresh
+            });
+        free_at[core[j] as usize] = start[j] + ways[j].time;
+    }
+    core
+}
+
+fn longest_free(
+    queue: &mut BinaryHeap<Reverse<(u64, u32)>>,
+    free_at: &[f64],
+    now: f64,
+) -> Option<u32> {
+    loop {
+        let mut first = queue.peek_mut()?;
+        let Reverse((noted, core)) = *first;
+        let free = free_at[core as usize];
+        if noted == sortable(free) {
+            return (free <= now).then_some(core);
+        }
+        *first = Reverse((sortable(free), core));
+    }
+}

@@ -1,0 +1,215 @@
+//! What every algorithm works towards: the best schedule and the best bound so far.
+
+use crate::clock::Clock;
+use crate::instance::Instance;
+use crate::schedule::{Schedule, flat_out};
+use crate::solution::gap;
+use crate::{ConvexSolver, Error, OPTIMAL_GAP, Outcome, Plan, Solution, Stop, check};
+use std::cell::OnceCell;
+use std::time::{Duration, Instant};
+
+/// Reports after the first wait until the search has had this many times what the last one took.
+const WORK_PER_REPORT: u32 = 10;
+
+/// How an algorithm ended.
+#[derive(Clone, Debug)]
+pub(crate) enum Verdict {
+    /// The search holds the answer, if there is one.
+    Searched,
+    /// No plan exists, for this reason.
+    Infeasible(String),
+    /// The algorithm gave up, for this reason.
+    GaveUp(String),
+}
+
+pub(crate) struct Search<'a> {
+    pub instance: &'a Instance<'a>,
+    pub clock: &'a Clock,
+    pub target_gap: f64,
+    pub convex_solver: ConvexSolver,
+    /// How often a numerical method failed and another took over.
+    pub fallbacks: u32,
+    best: Option<(Schedule, f64)>,
+    bound: f64,
+    flat_out: OnceCell<Schedule>,
+    listener: Option<&'a mut dyn FnMut(Solution)>,
+    next_report: Option<Instant>,
+    unreported: bool,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        instance: &'a Instance<'a>,
+        clock: &'a Clock,
+        target_gap: f64,
+        convex_solver: ConvexSolver,
+        listener: Option<&'a mut dyn FnMut(Solution)>,
+    ) -> Self {
+        let least: Vec<f64> = instance.lanes.iter().map(|lane| lane.cost.priced(0.0)).collect();
+        let cheapest = |j: usize| least[instance.menu(j)].iter().copied().fold(f64::MAX, f64::min);
+        Self {
+            instance,
+            clock,
+            target_gap,
+            convex_solver,
+            fallbacks: 0,
+            best: None,
+            bound: (0..instance.len()).map(|j| instance.size[j] * cheapest(j)).sum(),
+            flat_out: OnceCell::new(),
+            listener,
+            next_report: None,
+            unreported: false,
+        }
+    }
+
+    /// The list schedule at top speed.
+    pub fn flat_out(&self) -> &Schedule {
+        self.flat_out.get_or_init(|| flat_out(self.instance))
+    }
+
+    pub fn best(&self) -> Option<&Schedule> {
+        self.best.as_ref().map(|(schedule, _)| schedule)
+    }
+
+    /// The energy of the best schedule, or infinity.
+    pub fn energy(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |&(_, energy)| energy)
+    }
+
+    pub fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    /// Keeps a schedule if it is on time and the best so far, and says whether it did.
+    pub fn offer(&mut self, schedule: Schedule) -> bool {
+        let energy = schedule.energy();
+        let pinned = schedule.start[..self.instance.running].iter().all(|&start| start == 0.0);
+        let better = energy < self.energy() && pinned && schedule.is_on_time(self.instance);
+        if better {
+            self.best = Some((schedule, energy));
+            self.unreported = true;
+        }
+        self.report_if_due();
+        better
+    }
+
+    /// Records that no schedule's tasks take less energy than this.
+    pub fn prove(&mut self, bound: f64) {
+        if bound > self.bound && bound.is_finite() {
+            self.bound = bound;
+        }
+    }
+
+    /// The gap between two energies of the tasks, as a share of the whole plan's.
+    pub fn gap_between(&self, energy: f64, bound: f64) -> f64 {
+        let base = self.instance.base_energy;
+        gap(base + energy, base + bound)
+    }
+
+    /// Whether the best schedule is proved to be within the target gap.
+    pub fn is_proved(&self) -> bool {
+        self.best.is_some() && self.gap_between(self.energy(), self.bound) <= self.target_gap
+    }
+
+    /// Whether to stop: the target is proved, or time is up.
+    pub fn is_over(&self) -> bool {
+        self.is_proved() || self.clock.is_up()
+    }
+
+    fn report_if_due(&mut self) {
+        let due = || self.next_report.is_none_or(|next| Instant::now() >= next);
+        if self.unreported && self.listener.is_some() && due() {
+            self.report();
+        }
+    }
+
+    /// Tells the listener, if there is one, where the search stands.
+    pub fn report(&mut self) {
+        if self.listener.is_none() {
+            return;
+        }
+        let began = Instant::now();
+        let solution = self.solution(Verdict::Searched, None);
+        if let (Some(listener), Ok(solution)) = (&mut self.listener, solution) {
+            listener(solution);
+        }
+        let pause = (began.elapsed() * WORK_PER_REPORT).max(Duration::from_micros(100));
+        (self.next_report, self.unreported) = (Some(began + pause), false);
+    }
+
+    /// The final answer.
+    pub fn finish(self, verdict: Verdict) -> Result<Solution, Error> {
+        let stop = match verdict {
+            Verdict::Infeasible(_) => Stop::Exhausted,
+            // A target that was met on a path which the clock altered may not be met again.
+            _ if self.is_proved() && self.clock.cut_short().is_none() => Stop::TargetGap,
+            _ => self.clock.cut_short().unwrap_or(Stop::Exhausted),
+        };
+        self.solution(verdict, Some(stop))
+    }
+
+    fn solution(&self, verdict: Verdict, stop: Option<Stop>) -> Result<Solution, Error> {
+        let instance = self.instance;
+        let plan = self.best().map(|schedule| self.checked(schedule)).transpose()?;
+        let most = plan.as_ref().map_or(f64::MAX, |plan| plan.energy);
+        let lower_bound = instance.real_energy(self.bound).max(0.0).min(most);
+        let ended = match stop {
+            None => "the search goes on",
+            Some(Stop::TargetGap) => "the target gap is proved",
+            Some(Stop::Exhausted) => "the search had nothing left to try",
+            Some(Stop::Budget) => "the budget ran out",
+            Some(Stop::Interrupted) => "the search was interrupted",
+        };
+        let (outcome, detail) = match (&plan, verdict) {
+            (Some(_), _) if gap(most, lower_bound) <= OPTIMAL_GAP => {
+                (Outcome::Optimal, ended.into())
+            }
+            (Some(_), _) => (Outcome::Feasible, ended.into()),
+            (None, Verdict::Infeasible(why)) => (Outcome::Infeasible, why),
+            (None, Verdict::GaveUp(why)) => (Outcome::NoPlanFound, why),
+            (None, Verdict::Searched) => {
+                (Outcome::NoPlanFound, format!("no plan was found or ruled out: {ended}"))
+            }
+        };
+        Ok(Solution {
+            outcome,
+            detail,
+            workable_deadline: if plan.is_none() { self.workable_deadline() } else { None },
+            plan,
+            lower_bound,
+            stop,
+            flat_out_energy: instance.real_energy(self.flat_out_energy()),
+            fallbacks: self.fallbacks,
+        })
+    }
+
+    fn checked(&self, schedule: &Schedule) -> Result<Plan, Error> {
+        let slots = self.instance.slots(schedule);
+        let energy = check(self.instance.problem, &slots).map_err(|violations| {
+            let first = violations.first().map_or("", |violation| &violation.message);
+            Error::Internal(format!("the checker refused the solver's plan: {first}"))
+        })?;
+        let makespan = slots.iter().map(|slot| slot.finish).fold(0.0, f64::max);
+        Ok(Plan { energy, makespan, slots })
+    }
+
+    fn flat_out_energy(&self) -> f64 {
+        let instance = self.instance;
+        if instance.is_board() {
+            return self.flat_out().energy();
+        }
+        (0..instance.len()).map(|j| instance.size[j] * instance.lane(j).ways[0].energy).sum()
+    }
+
+    /// The makespan of running flat out, unless that misses a task's own deadline.
+    fn workable_deadline(&self) -> Option<f64> {
+        let (instance, schedule) = (self.instance, self.flat_out());
+        let tasks = &instance.problem.spec().tasks;
+        let makespan = instance.real_time(schedule.makespan());
+        let meets_own_deadline = |j: usize| {
+            let finish = instance.real_time(schedule.finish(j));
+            tasks[instance.origin(j)].deadline.is_none_or(|own| finish <= own + 1e-12 * makespan)
+        };
+        (instance.running..instance.len()).all(meets_own_deadline).then_some(makespan)
+    }
+}
