@@ -1,0 +1,11 @@
+//! The largest file that the readers accept. Releases may raise these. The solver's limits on
+//! tasks, edges and names apply as well.
+
+/// Bytes in a file.
+pub const MAX_FILE_BYTES: usize = 256 << 20;
+/// Levels of nesting in JSON, YAML, XML and DOT.
+pub const MAX_DEPTH: usize = 64;
+/// Values in a JSON or YAML file, nodes in an XML file, and cells in a CSV file.
+pub const MAX_VALUES: usize = 20_000_000;
+/// Values that the aliases of a YAML file repeat, in all.
+pub const MAX_REPEATED_VALUES: usize = 1_000_000;

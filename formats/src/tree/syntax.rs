@@ -1,0 +1,72 @@
+//! Drives the JSON and YAML parsers.
+
+use super::builder::Builder;
+use super::{Node, Value};
+use crate::detect::is_json;
+use crate::error::{Error, Result};
+use json_event_parser::{JsonEvent, LowLevelJsonParser};
+use saphyr_parser::{Event, Parser, ScalarStyle};
+
+pub(crate) fn json_or_yaml(text: &str) -> Result<Node<'_>> {
+    if is_json(text) { json(text) } else { yaml(text) }
+}
+
+pub(crate) fn json(text: &str) -> Result<Node<'_>> {
+    let mut parser = LowLevelJsonParser::new();
+    let mut builder = Builder::default();
+    let (mut rest, mut line) = (text.trim_end().as_bytes(), 1);
+    loop {
+        let step = parser.parse_next(rest, true);
+        let (read, unread) = rest.split_at(step.consumed_bytes);
+        line += read.iter().filter(|&&byte| byte == b'\n').count();
+        rest = unread;
+        let Some(event) = step.event else { return builder.finish() };
+        let event = event.map_err(|error| {
+            let (cause, column) = (error.message(), error.location().start.column + 1);
+            let mend = "look for a missing or extra comma, quote or bracket, or a comment";
+            Error::at(line, format!("malformed JSON at column {column}: {cause}; {mend}"))
+        })?;
+        match event {
+            JsonEvent::StartArray => builder.start(line, false, 0),
+            JsonEvent::StartObject => builder.start(line, true, 0),
+            JsonEvent::EndArray | JsonEvent::EndObject => builder.end(),
+            JsonEvent::Null => builder.scalar(line, Value::Null, 0),
+            JsonEvent::Boolean(b) => builder.scalar(line, Value::Bare(b.to_string().into()), 0),
+            JsonEvent::Number(text) => builder.scalar(line, Value::Bare(text), 0),
+            JsonEvent::String(text) | JsonEvent::ObjectKey(text) => {
+                builder.scalar(line, Value::Quoted(text), 0)
+            }
+        }?;
+    }
+}
+
+pub(crate) fn yaml(text: &str) -> Result<Node<'_>> {
+    let mut builder = Builder::default();
+    for step in Parser::new_from_str(text) {
+        let (event, span) = step.map_err(|error| {
+            let (cause, line) = (error.info(), error.marker().line());
+            if cause.contains("recursion limit") {
+                return Error::too_deep(line);
+            }
+            let mend = "check the indentation (spaces, not tabs), brackets and quotes";
+            Error::at(line, format!("malformed YAML: {cause}; {mend}"))
+        })?;
+        let line = span.start.line();
+        match event {
+            Event::SequenceStart(anchor, _) => builder.start(line, false, anchor),
+            Event::MappingStart(anchor, _) => builder.start(line, true, anchor),
+            Event::SequenceEnd | Event::MappingEnd => builder.end(),
+            Event::Alias(anchor) => builder.alias(line, anchor),
+            Event::Scalar(text, style, anchor, _) => {
+                let value = match (style, text.as_ref()) {
+                    (ScalarStyle::Plain, "" | "~" | "null" | "Null" | "NULL") => Value::Null,
+                    (ScalarStyle::Plain, _) => Value::Bare(text),
+                    _ => Value::Quoted(text),
+                };
+                builder.scalar(line, value, anchor)
+            }
+            _ => Ok(()),
+        }?;
+    }
+    builder.finish()
+}
