@@ -153,6 +153,8 @@ fn place(entries: &[Entry], tasks: &[Task], plan: &mut PlanFile) -> Result<()> {
         let name = if name.is_empty() && position.is_none() { task } else { name }.trim();
         let position = match (position, name) {
             (position, "") => position.unwrap_or(order),
+            // Control characters are written escaped, so such a name cannot confirm its position.
+            (Some(position), name) if name.contains('\\') && position < tasks.len() => position,
             (position, name) => match (position, by_name(name, line)?) {
                 (None, &[only]) => only,
                 (Some(position), fitting) if fitting.binary_search(&position).is_ok() => position,

@@ -1,0 +1,113 @@
+//! `slackline check`
+
+use crate::console;
+use crate::failure::{Exit, Failure};
+use crate::input::{Input, ProblemArgs, file};
+use crate::output::STANDARD;
+use crate::render::schedule::cluster_of;
+use crate::render::text::{counted, printable};
+use slackline_formats::{PlanFile, read_plan};
+use slackline_proto::convert;
+use slackline_proto::v1::{Plan, Problem, Slot, Task};
+use std::path::{Path, PathBuf};
+
+const EXAMPLES: &str = "\
+Examples:
+  slackline check camera.yaml plan.json
+  slackline check montage.dax plan.csv --cores 16 --slack 2
+
+Give the flags that the plan was made with. The exit code is 5 if it breaks a rule.";
+
+/// The energy and makespan that a plan claims may be off by this share, for rounding.
+const CLAIM_TOLERANCE: f64 = 1e-6;
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    /// The plan: a SolveResponse or a Plan in JSON or YAML, or CSV; - for standard input
+    #[arg(help_heading = None)]
+    plan: PathBuf,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    if args.plan == Path::new(STANDARD) && args.problem.standard_inputs() > 0 {
+        return Err(Failure::bad_input("only one input can come from standard input"));
+    }
+    let input = args.problem.load()?;
+    let name = file::name(&args.plan);
+    let plan = read_plan(&file::read(&args.plan)?, &input.problem, &args.problem.file.options())
+        .map_err(|error| Failure::in_file(&name, &error))?;
+    plan.notes.iter().for_each(|note| console::note(&format!("{name}: {note}")));
+
+    match verdict(&input, &input.validated()?, &plan) {
+        Ok((energy, makespan)) => console::styled(&format!(
+            "The plan is valid: energy {}, makespan {}, deadline {}.\n",
+            input.units.energy(energy),
+            input.units.time(makespan),
+            input.units.time(input.problem.deadline)
+        )),
+        Err(faults) => {
+            let list: String = faults.iter().map(|fault| printable(fault) + "\n").collect();
+            console::styled(&list)?;
+            let rules = counted(faults.len(), "rule");
+            Err(Failure::new(Exit::BrokenPlan, format_args!("{name} breaks {rules}")))
+        }
+    }
+}
+
+/// The plan's energy and makespan, or all that it breaks.
+fn verdict(
+    input: &Input,
+    problem: &slackline_solver::Problem,
+    plan: &PlanFile,
+) -> Result<(f64, f64), Vec<String>> {
+    let tasks = input.problem.tasks.iter().zip(&plan.slots);
+    let missing = (tasks.clone().enumerate())
+        .filter(|(_, (_, slot))| slot.is_none())
+        .map(|(position, (task, _))| format!("task {position} {:?} has no slot", task.name));
+    let surplus = plan.surplus.iter().map(|line| format!("the slot on line {line} is one too many"));
+    let mut faults: Vec<_> = missing.chain(surplus).collect();
+    let slots = tasks.map(|(task, slot)| slot.map(|slot| with_level(slot, task, &input.problem)));
+    let Some(slots) = slots.collect::<Option<Vec<_>>>() else { return Err(faults) };
+
+    let makespan = slots.iter().map(|slot| slot.finish).fold(0.0, f64::max);
+    let slots = convert::slots(&Plan { slots, ..Plan::default() });
+    let energy = slackline_solver::check(problem, &slots)
+        .map_err(|broken| faults.extend(broken.into_iter().map(|violation| violation.message)))
+        .ok();
+    for (what, claimed, real) in
+        [("energy", plan.energy, energy), ("makespan", plan.makespan, energy.and(Some(makespan)))]
+    {
+        if let (Some(claimed), Some(real)) = (claimed, real)
+            && (claimed - real).abs() > CLAIM_TOLERANCE * real
+        {
+            faults.push(format!("the plan gives its {what} as {claimed}, but it is {real}"));
+        }
+    }
+    energy.filter(|_| faults.is_empty()).map(|energy| (energy, makespan)).ok_or(faults)
+}
+
+/// A plan from elsewhere may give speeds alone. Each then means the nearest level or mode, and
+/// the checker says if that is not near enough.
+fn with_level(slot: Slot, task: &Task, problem: &Problem) -> Slot {
+    let Some((position, cluster)) = cluster_of(problem, slot.core).filter(|_| slot.level.is_none())
+    else {
+        return slot;
+    };
+    let profile = task.profile.and_then(|profile| problem.profiles.get(profile as usize));
+    let distances: Vec<_> = match profile {
+        Some(profile) => (0..)
+            .zip(&profile.modes)
+            .filter(|(_, mode)| mode.cluster as usize == position)
+            .map(|(level, mode)| {
+                let late = slot.finish - slot.start - mode.duration;
+                (level, [(mode.speed - slot.speed).abs(), late.abs()])
+            })
+            .collect(),
+        None => (0..).zip(&cluster.levels).map(|(n, l)| (n, [(l.speed - slot.speed).abs(), 0.0])).collect(),
+    };
+    let nearest = distances.into_iter().reduce(|best, next| if next.1 < best.1 { next } else { best });
+    Slot { level: nearest.map(|(level, _)| level), ..slot }
+}

@@ -1,0 +1,34 @@
+//! `slackline convert`
+
+use crate::failure::Failure;
+use crate::input::{ProblemArgs, SearchArgs};
+use crate::output::{Outputs, STANDARD};
+use crate::render;
+use slackline_proto::v1::SolveRequest;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  slackline convert montage.dax --cores 16 --slack 2 -o request.json
+  slackline convert camera.yaml |
+    grpcurl -plaintext -d @ 127.0.0.1:50051 slackline.v1.SchedulerService/Solve";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Where to write the request
+    #[arg(short, long, value_name = "FILE", default_value = STANDARD)]
+    output: PathBuf,
+    #[command(flatten)]
+    problem: ProblemArgs,
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let outputs = Outputs::new([((), Some(args.output.as_path()))], &args.problem.paths())?;
+    let input = args.problem.load()?;
+    let options = args.search.over(input.options);
+    let request = SolveRequest { problem: Some(input.problem), options };
+    outputs.write(|()| render::json(&request))
+}

@@ -1,0 +1,121 @@
+//! Solves on a server.
+
+use super::interrupted;
+use super::watch::{LONG, TICK, Watch};
+use crate::failure::{Exit, Failure};
+use slackline_client::{Client, Status, Tls, into_result};
+use slackline_proto::v1::{SolveRequest, SolveResponse, StopReason, StreamRequest};
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::time::Duration;
+use tokio::runtime::{self, Runtime};
+
+/// How long past its budget an answer is waited for: time to connect, and to carry a large graph.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Server")]
+pub struct ServerArgs {
+    /// Solve on this server and not in-process: HOST:PORT, or https://HOST:PORT for TLS. Several,
+    /// with commas, stand in for each other
+    #[arg(long, value_name = "ADDRESS", value_delimiter = ',')]
+    server: Vec<String>,
+    /// Use TLS, and trust the authorities in this PEM file
+    #[arg(long, value_name = "FILE", env = "SLACKLINE_CLIENT_TLS_CA")]
+    tls_ca: Option<PathBuf>,
+    /// For mutual TLS: this client's certificate, in PEM
+    #[arg(long, value_name = "FILE", env = "SLACKLINE_CLIENT_TLS_CERT", requires = "tls_key")]
+    tls_cert: Option<PathBuf>,
+    /// For mutual TLS: this client's private key, in PEM
+    #[arg(long, value_name = "FILE", env = "SLACKLINE_CLIENT_TLS_KEY", requires = "tls_cert")]
+    tls_key: Option<PathBuf>,
+    /// The name in the server's certificate, if it is not the address's host
+    #[arg(long, value_name = "NAME", env = "SLACKLINE_CLIENT_TLS_SERVER_NAME")]
+    tls_server_name: Option<String>,
+}
+
+pub struct Remote {
+    client: Client,
+    runtime: Runtime,
+}
+
+impl ServerArgs {
+    pub(super) fn connect(&self) -> Result<Option<Remote>, Failure> {
+        if self.server.is_empty() {
+            return Ok(None);
+        }
+        let runtime = (runtime::Builder::new_current_thread().enable_all().build())
+            .map_err(|error| Failure::new(Exit::Fault, error))?;
+        let mut builder = Client::builder(self.server.iter().map(String::as_str));
+        if let Some(tls) = self.tls() {
+            builder = builder.tls(tls);
+        }
+        let client = runtime.block_on(async { builder.build() }).map_err(Failure::bad_input)?;
+        Ok(Some(Remote { client, runtime }))
+    }
+
+    fn tls(&self) -> Option<Tls> {
+        let mut tls = None;
+        if let Some(authorities) = &self.tls_ca {
+            tls = Some(Tls::new().ca_file(authorities));
+        }
+        if let (Some(certificate), Some(key)) = (&self.tls_cert, &self.tls_key) {
+            tls = Some(tls.unwrap_or_default().identity_files(certificate, key));
+        }
+        if let Some(name) = &self.tls_server_name {
+            tls = Some(tls.unwrap_or_default().server_name(name));
+        }
+        tls
+    }
+}
+
+impl Remote {
+    pub fn solve(&self, request: SolveRequest, watch: Watch) -> Result<SolveResponse, Status> {
+        let budget = watch.budget;
+        let watch = RefCell::new(watch);
+        let answered = self.runtime.block_on(async {
+            // A short solve has no progress to show, and a unary call can be retried.
+            let call = async {
+                if budget > LONG {
+                    self.follow(request, &watch).await
+                } else {
+                    self.client.solve(request).await
+                }
+            };
+            let wait = async {
+                while !interrupted() {
+                    tokio::time::sleep(TICK).await;
+                    watch.borrow_mut().tick();
+                }
+            };
+            tokio::select! {
+                answer = tokio::time::timeout(budget.saturating_add(PATIENCE), call) => Some(answer),
+                () = wait => None,
+            }
+        });
+        match answered {
+            Some(Ok(answer)) => answer,
+            Some(Err(_)) => Err(Status::deadline_exceeded("the server did not answer in time")),
+            None => watch.into_inner().settle(StopReason::Interrupted),
+        }
+    }
+
+    /// Solves over a stream, which brings each better plan as it is found.
+    async fn follow(
+        &self,
+        request: SolveRequest,
+        watch: &RefCell<Watch>,
+    ) -> Result<SolveResponse, Status> {
+        let (requests, mut replies) = self.client.stream().await?;
+        let request = StreamRequest { request: Some(request), improvements: true, id: String::new() };
+        requests.send(request).await?;
+        drop(requests);
+        while let Some(reply) = replies.next().await? {
+            if reply.last {
+                return into_result(reply);
+            }
+            watch.borrow_mut().report(into_result(reply)?);
+        }
+        Err(Status::unavailable("the server ended the call before its answer"))
+    }
+}

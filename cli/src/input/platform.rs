@@ -1,0 +1,112 @@
+//! The flags that choose a platform, or change the file's.
+
+use super::file;
+use super::values::{self, Levels};
+use crate::console;
+use crate::failure::Failure;
+use slackline_formats::{BUILT_IN_PLATFORMS, built_in_platform, read_platform, top_speed};
+use slackline_proto::v1::{Cluster, Platform, SpeedRange};
+use std::path::{Path, PathBuf};
+
+const DEFAULT_SPEEDS: SpeedRange = SpeedRange { min: 0.05, max: 1.0 };
+const DEFAULT_ALPHA: f64 = 3.0;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Platform")]
+pub struct PlatformArgs {
+    /// A platform file, or a built-in name: rk3399 or hikey
+    #[arg(long, value_name = "NAME|FILE")]
+    platform: Option<PathBuf>,
+    /// How many cores; 0 for as many as the graph needs [default: 0]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    cores: Option<u32>,
+    /// Continuous speeds, such as 200MHz..1.8GHz [default: 0.05..1]
+    #[arg(long, value_name = "MIN..MAX", value_parser = values::speed_range)]
+    speeds: Option<SpeedRange>,
+    /// Discrete speeds: 600MHz,1.2GHz, or with power 600MHz=38mW,1.2GHz=120mW, or evenly spaced
+    /// 0.05..1/20
+    #[arg(long, value_name = "LIST", value_parser = values::levels, conflicts_with = "speeds")]
+    levels: Option<Levels>,
+    /// Power grows as speed to this exponent [default: 3]
+    #[arg(long, value_parser = values::alpha, allow_negative_numbers = true)]
+    alpha: Option<f64>,
+    /// What a busy core draws at its top speed, such as 2W; puts energy in joules
+    #[arg(long, value_name = "POWER", value_parser = values::power)]
+    top_power: Option<f64>,
+    /// What an idle core draws, such as 15mW [default: 0]
+    #[arg(long, value_name = "POWER", value_parser = values::power)]
+    idle_power: Option<f64>,
+}
+
+impl PlatformArgs {
+    /// The platform file, if the flag names one. A built-in name comes before a file of that name.
+    pub fn file(&self) -> Option<&Path> {
+        self.platform.as_deref().filter(|path| path.to_str().and_then(built_in_platform).is_none())
+    }
+
+    /// `--platform`, or else the problem's own, or else the default; then the other flags.
+    pub fn resolve(&self, own: Option<Platform>) -> Result<Platform, Failure> {
+        let chosen = self.platform.as_deref().map(load).transpose()?.or(own);
+        let mut platform = chosen.unwrap_or_else(|| Platform {
+            clusters: vec![Cluster { range: Some(DEFAULT_SPEEDS), ..Cluster::default() }],
+        });
+        for cluster in &mut platform.clusters {
+            cluster.idle_power = self.idle_power.unwrap_or(cluster.idle_power);
+        }
+        let flags = [
+            ("--cores", self.cores.is_some()),
+            ("--speeds", self.speeds.is_some()),
+            ("--levels", self.levels.is_some()),
+            ("--alpha", self.alpha.is_some()),
+            ("--top-power", self.top_power.is_some()),
+        ];
+        match (&mut platform.clusters[..], flags.iter().find(|(_, given)| *given)) {
+            (_, None) => {}
+            ([cluster], _) => self.change(cluster)?,
+            (clusters, Some((flag, _))) => {
+                return Err(Failure::bad_input(format_args!(
+                    "{flag} needs a platform of one cluster, and this has {}; edit its file \
+                     (`slackline platform show NAME` prints a built-in one)",
+                    clusters.len()
+                )));
+            }
+        }
+        Ok(platform)
+    }
+
+    fn change(&self, cluster: &mut Cluster) -> Result<(), Failure> {
+        cluster.cores = self.cores.unwrap_or(cluster.cores);
+        if self.speeds.is_some() || self.levels.is_some() {
+            if cluster.levels.iter().any(|level| level.power.is_some()) {
+                console::note("the new speeds replace the platform's levels, and their power too");
+            }
+            cluster.range = self.speeds;
+            cluster.levels = self.levels.clone().map_or_else(Vec::new, |levels| levels.0);
+        }
+        if self.alpha.is_none() && self.top_power.is_none() {
+            return Ok(());
+        }
+        let follows_law = cluster.range.is_some() || cluster.levels.iter().any(|l| l.power.is_none());
+        let Some(top) = top_speed(cluster).filter(|_| follows_law) else {
+            let fault = "--alpha and --top-power would have no effect, since all power is measured";
+            return Err(Failure::bad_input(format_args!("{fault}; leave them out")));
+        };
+        // A coefficient belongs to its exponent, so a new exponent keeps the power at top speed.
+        let at_top = |cluster: &Cluster| top.powf(cluster.alpha.unwrap_or(DEFAULT_ALPHA));
+        let top_power = self.top_power.or(cluster.coefficient.map(|c| c * at_top(cluster)));
+        cluster.alpha = self.alpha.or(cluster.alpha);
+        cluster.coefficient = top_power.map(|power| power / at_top(cluster));
+        Ok(())
+    }
+}
+
+fn load(path: &Path) -> Result<Platform, Failure> {
+    let bytes = match path.to_str().and_then(built_in_platform) {
+        Some(text) => text.into(),
+        None => file::read(path).map_err(|failure| {
+            let (cause, names) = (failure.message, BUILT_IN_PLATFORMS.join(", "));
+            Failure::bad_input(format_args!("{cause}; the built-in platforms are {names}"))
+        })?,
+    };
+    read_platform(&bytes).map_err(|error| Failure::in_file(&file::name(path), &error))
+}

@@ -1,1 +1,0 @@
-//! Schedules a task graph to meet its deadline on the least energy, as a command or a gRPC service.

@@ -1,0 +1,110 @@
+//! `slackline`: schedules a task graph to meet its deadline on the least energy.
+
+mod commands;
+mod console;
+mod engine;
+mod failure;
+mod input;
+mod output;
+mod render;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use commands::{check, compare, convert, platform, solve, sweep};
+use failure::{Exit, Failure};
+
+const EXAMPLES: &str = "\
+Examples:
+  slackline solve workflow.dax --cores 16 --slack 2 --svg plan.svg
+  slackline sweep tasks.csv --platform rk3399
+  slackline serve --listen 127.0.0.1:50051
+
+Exit codes:
+  0    done
+  1    an output could not be written, the server could not start, or an internal fault
+  2    bad input: a flag, a file, or an algorithm that does not fit the problem
+  3    no plan: it is proved that none exists
+  4    no plan: none was found, though one may exist
+  5    the plan given to check breaks a rule
+  6    the server could not be reached, or refused the work
+  130  interrupted before there was a plan";
+
+const SERVE_EXAMPLES: &str = "\
+Examples:
+  slackline serve
+  slackline serve --listen 0.0.0.0:50051 --metrics-listen 0.0.0.0:9464";
+
+const COMPLETION_EXAMPLES: &str = "\
+Examples:
+  slackline completions bash > ~/.local/share/bash-completion/completions/slackline
+  slackline completions zsh > ~/.zfunc/_slackline
+  slackline completions fish > ~/.config/fish/completions/slackline.fish";
+
+/// Finds the core, start time and speed of each task that meet a deadline on the least energy.
+#[derive(Parser)]
+#[command(name = "slackline", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print no notes or progress on standard error, only errors
+    #[arg(short, long, global = true, display_order = 900)]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Plan a problem, and show or save the plan
+    Solve(solve::Args),
+    /// Print a problem as a SolveRequest in JSON, ready for grpcurl or ghz
+    Convert(convert::Args),
+    /// Verify anyone's plan, and list what it breaks
+    Check(check::Args),
+    /// Show energy against the deadline, or against the number of cores
+    Sweep(sweep::Args),
+    /// Run every algorithm that applies, side by side
+    Compare(compare::Args),
+    /// Print a built-in platform's file, or write one for a Linux machine
+    Platform(platform::Args),
+    /// Run the gRPC service
+    #[command(after_help = SERVE_EXAMPLES)]
+    Serve(slackline_server::Config),
+    /// Print a shell's completion script
+    #[command(after_help = COMPLETION_EXAMPLES)]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() {
+    let cli = Cli::parse();
+    console::set_quiet(cli.quiet);
+    let exit = run(cli.command).map_or_else(
+        |failure| {
+            console::failure(&failure);
+            failure.exit as i32
+        },
+        |()| 0,
+    );
+    // HiGHS may still be running on a thread that was given up on, and would crash if its static
+    // objects were destroyed under it. All output has been flushed.
+    signal_hook::low_level::exit(exit)
+}
+
+fn run(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Sweep(args) => sweep::run(&args),
+        Command::Compare(args) => compare::run(&args),
+        Command::Platform(args) => platform::run(&args),
+        Command::Serve(config) => {
+            slackline_server::run(config).map_err(|error| Failure::new(Exit::Fault, error))
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "slackline", &mut script);
+            console::data(&script)
+        }
+    }
+}

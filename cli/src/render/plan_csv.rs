@@ -1,0 +1,29 @@
+//! A plan as CSV, with a row for each task and every digit kept.
+
+use super::schedule::{Bar, Schedule, cluster_of};
+use super::text::{exact, printable};
+
+const HEADER: [&str; 8] = ["task", "name", "core", "cluster", "start", "finish", "speed", "level"];
+
+pub fn render(schedule: &Schedule) -> String {
+    let row = |Bar { position, task, slot }| {
+        let cluster = cluster_of(schedule.problem, slot.core);
+        [
+            position.to_string(),
+            inert(&task.name),
+            slot.core.to_string(),
+            cluster.map(|(_, cluster)| inert(&cluster.name)).unwrap_or_default(),
+            exact(slot.start),
+            exact(slot.finish),
+            exact(slot.speed),
+            slot.level.map(|level| level.to_string()).unwrap_or_default(),
+        ]
+    };
+    super::csv(&HEADER, schedule.bars().map(row))
+}
+
+/// A name that a spreadsheet will not run as a formula, nor a terminal as a command.
+fn inert(name: &str) -> String {
+    let guard = if name.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    format!("{guard}{}", printable(name))
+}

@@ -1,0 +1,66 @@
+//! The API has no units. This tells from a problem whether its numbers are in SI, and shows them.
+
+use super::text::{rounded, significant};
+use slackline_formats::{Format, top_speed};
+use slackline_proto::v1::{Cluster, Platform, Profile};
+
+/// A top speed of at least this is taken to be in hertz.
+const FEWEST_HERTZ: f64 = 1e5;
+const DIGITS: usize = 4;
+const PREFIXES: [(f64, &str); 7] =
+    [(1e9, "G"), (1e6, "M"), (1e3, "k"), (1.0, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n")];
+
+#[derive(Clone, Copy)]
+pub struct Units {
+    pub hertz: bool,
+    seconds: bool,
+    joules: bool,
+}
+
+impl Units {
+    pub fn new(platform: &Platform, profiles: &[Profile], format: Format, is_timed: bool) -> Self {
+        let modes = profiles.iter().flat_map(|profile| &profile.modes).map(|mode| mode.speed);
+        let mut speeds = platform.clusters.iter().filter_map(top_speed).chain(modes);
+        let hertz = speeds.any(|speed| speed >= FEWEST_HERTZ);
+        let has_watts = |cluster: &Cluster| {
+            let is_measured = cluster.levels.iter().all(|level| level.power.is_some());
+            cluster.coefficient.is_some() || (cluster.range.is_none() && is_measured)
+        };
+        Self {
+            hertz,
+            // STG and TGFF give times, but in no stated unit.
+            seconds: hertz || (is_timed && !matches!(format, Format::Stg | Format::Tgff)),
+            joules: hertz && platform.clusters.iter().all(has_watts),
+        }
+    }
+
+    pub fn time(self, time: f64) -> String {
+        if self.seconds { seconds(time) } else { significant(time, DIGITS) }
+    }
+
+    pub fn speed(self, speed: f64) -> String {
+        if self.hertz { prefixed(speed, "Hz", &PREFIXES) } else { significant(speed, 3) }
+    }
+
+    pub fn energy(self, energy: f64) -> String {
+        if self.joules { prefixed(energy, "J", &PREFIXES) } else { significant(energy, DIGITS) }
+    }
+
+    /// A time as a flag takes it, rounded up.
+    pub fn at_least(self, time: f64) -> String {
+        let near = rounded(time, DIGITS);
+        let last_digit = 10_f64.powf(time.log10().floor() + 1.0 - DIGITS as f64);
+        let enough = if near >= time { near } else { near + last_digit };
+        self.time(enough).replace(' ', "").replace('µ', "u")
+    }
+}
+
+pub fn seconds(time: f64) -> String {
+    prefixed(time, "s", &PREFIXES[3..])
+}
+
+fn prefixed(value: f64, unit: &str, prefixes: &[(f64, &str)]) -> String {
+    let size = rounded(value, DIGITS);
+    let (scale, prefix) = prefixes.iter().find(|(scale, _)| size >= *scale).unwrap_or(&(1.0, ""));
+    format!("{} {prefix}{unit}", significant(value / scale, DIGITS))
+}
