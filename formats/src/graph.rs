@@ -160,7 +160,8 @@ fn cycle(document: &Document, members: Vec<usize>) -> Error {
         names.push(format!("{} more", members.len() - NAMED_IN_CYCLE));
     }
     names.push(name(&members[0]));
-    let message = format!("the tasks form a cycle: {}; remove one of its edges", names.join(" -> "));
+    let message =
+        format!("the tasks form a cycle: {}; remove one of its edges", names.join(" -> "));
     Error::at(document.lines[members[0]], message)
 }
 

@@ -64,7 +64,11 @@ struct Entry<'a> {
 /// # Errors
 ///
 /// The first fault in the file, with its line and its mend. Breaking the problem's rules is none.
-pub fn read_plan(bytes: &[u8], problem: &Problem, options: &ReadOptions) -> Result<PlanFile, Error> {
+pub fn read_plan(
+    bytes: &[u8],
+    problem: &Problem,
+    options: &ReadOptions,
+) -> Result<PlanFile, Error> {
     let (text, assumption) = decode(bytes, options.encoding.as_deref())?;
     let mut plan = PlanFile { notes: Vec::from_iter(assumption), ..PlanFile::default() };
     let is_sheet = !detect::is_json(&text)
@@ -160,7 +164,10 @@ fn place(entries: &[Entry], tasks: &[Task], plan: &mut PlanFile) -> Result<()> {
                 (Some(position), fitting) if fitting.binary_search(&position).is_ok() => position,
                 (Some(position), _) => {
                     let fault = format!("{} is not at position {position}", label(name, position));
-                    return Err(Error::at(line, format!("{fault}; is this another problem's plan?")));
+                    return Err(Error::at(
+                        line,
+                        format!("{fault}; is this another problem's plan?"),
+                    ));
                 }
                 (None, _) => {
                     let fault = format!("more than one task is named {}", quoted(name));

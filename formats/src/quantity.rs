@@ -85,7 +85,8 @@ pub(crate) fn parse_signed(text: &str, quantity: Quantity) -> Result<f64, Error>
         Some(value) if value.is_finite() => Ok(value + 0.0),
         Some(_) => Err(Error::new(format!("{} is too large; use larger units", quoted(text)))),
         None => {
-            let comma = if text.contains(',') { ", with a decimal point and no commas" } else { "" };
+            let comma =
+                if text.contains(',') { ", with a decimal point and no commas" } else { "" };
             let advice = quantity.advice();
             Err(Error::new(format!("cannot read {}; write {advice}{comma}", quoted(text))))
         }

@@ -39,7 +39,8 @@ pub(crate) fn read(text: &str) -> Result<Document> {
         }
         if listed.len() != wanted {
             let (wanted, found) = (counted(wanted, "predecessor"), listed.len());
-            let message = format!("task {id} announces {wanted} and lists {found}; make them agree");
+            let message =
+                format!("task {id} announces {wanted} and lists {found}; make them agree");
             return Err(Error::at(line, message));
         }
         edges.extend(listed.into_iter().map(|(line, id)| (line, id, task)));

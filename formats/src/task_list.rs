@@ -35,7 +35,8 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
     let mut graph = Graph::new(Format::Csv);
     let mut total = None;
     for (index, row) in sheet.rows.iter().enumerate() {
-        let name = sheet.filled(row, NAME, Some(sheet.text(row, NAME)).filter(|n| !n.is_empty()))?;
+        let name =
+            sheet.filled(row, NAME, Some(sheet.text(row, NAME)).filter(|n| !n.is_empty()))?;
         let within = |error: Error| error.within(label(name, index));
         let work = sheet.parse(row, WORK, parse).and_then(|work| sheet.filled(row, WORK, work));
         let work = work.map_err(within)?;
@@ -52,7 +53,8 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
         let within = |error: Error| {
             error.within("predecessors").within(label(sheet.text(row, NAME), position as usize))
         };
-        for before in predecessors(sheet.text(row, PREDECESSORS), &graph, row.line).map_err(within)?
+        for before in
+            predecessors(sheet.text(row, PREDECESSORS), &graph, row.line).map_err(within)?
         {
             graph.link(before, position, row.line)?;
         }
@@ -75,7 +77,8 @@ fn is_total(sheet: &Sheet, row: &Row, work: Work, graph: &Graph) -> bool {
 /// them. Names may hold those too, so a cell is cut only where it names no task as it stands.
 fn predecessors(cell: &str, graph: &Graph, line: usize) -> Result<Vec<u32>> {
     const CUTS: [&[char]; 3] = [&[';', '|', '\n'], &[','], &[' ', '\t', '\u{A0}']];
-    if graph.position(cell).is_none() && NOTHING.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
+    if graph.position(cell).is_none() && NOTHING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+    {
         return Ok(Vec::new());
     }
     resolve(cell, &CUTS, graph, line)

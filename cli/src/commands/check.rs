@@ -67,7 +67,8 @@ fn verdict(
     let missing = (tasks.clone().enumerate())
         .filter(|(_, (_, slot))| slot.is_none())
         .map(|(position, (task, _))| format!("task {position} {:?} has no slot", task.name));
-    let surplus = plan.surplus.iter().map(|line| format!("the slot on line {line} is one too many"));
+    let surplus =
+        plan.surplus.iter().map(|line| format!("the slot on line {line} is one too many"));
     let mut faults: Vec<_> = missing.chain(surplus).collect();
     let slots = tasks.map(|(task, slot)| slot.map(|slot| with_level(slot, task, &input.problem)));
     let Some(slots) = slots.collect::<Option<Vec<_>>>() else { return Err(faults) };
@@ -106,8 +107,12 @@ fn with_level(slot: Slot, task: &Task, problem: &Problem) -> Slot {
                 (level, [(mode.speed - slot.speed).abs(), late.abs()])
             })
             .collect(),
-        None => (0..).zip(&cluster.levels).map(|(n, l)| (n, [(l.speed - slot.speed).abs(), 0.0])).collect(),
+        None => (0..)
+            .zip(&cluster.levels)
+            .map(|(n, l)| (n, [(l.speed - slot.speed).abs(), 0.0]))
+            .collect(),
     };
-    let nearest = distances.into_iter().reduce(|best, next| if next.1 < best.1 { next } else { best });
+    let nearest =
+        distances.into_iter().reduce(|best, next| if next.1 < best.1 { next } else { best });
     Slot { level: nearest.map(|(level, _)| level), ..slot }
 }

@@ -68,7 +68,8 @@ fn table(answers: &[(Algorithm, SolveResponse)], units: Units) -> Table {
     let energy = |response: &SolveResponse| response.plan.as_ref().map(|plan| plan.energy);
     let best = answers.iter().filter_map(|(_, r)| energy(r)).fold(f64::INFINITY, f64::min);
     let row = |(algorithm, response): &(Algorithm, SolveResponse)| {
-        let over = energy(response).map(|energy| if best > 0.0 { energy / best - 1.0 } else { 0.0 });
+        let over =
+            energy(response).map(|energy| if best > 0.0 { energy / best - 1.0 } else { 0.0 });
         let mut row = vec![
             Cell::word(algorithm.name()),
             Cell::number(energy(response), |energy| units.energy(energy)),

@@ -1,12 +1,12 @@
 //! `slackline solve`
 
+use crate::console;
 use crate::engine::{Engine, ServerArgs};
 use crate::failure::{Exit, Failure};
 use crate::input::{Input, ProblemArgs, SearchArgs};
 use crate::output::{Outputs, STANDARD};
 use crate::render::schedule::Schedule;
 use crate::render::{self, gantt_svg, plan_csv, summary, trace};
-use crate::console;
 use slackline_proto::v1::{SolveRequest, SolveResponse};
 use std::path::{Path, PathBuf};
 

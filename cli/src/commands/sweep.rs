@@ -93,7 +93,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     if verdict.is_ok() {
         outputs.write(|kind| match kind {
             Kind::Csv => table.csv(),
-            Kind::Svg => plot_svg::render(&input, axis, &answers.iter().map(point).collect::<Vec<_>>()),
+            Kind::Svg => {
+                plot_svg::render(&input, axis, &answers.iter().map(point).collect::<Vec<_>>())
+            }
         })?;
     }
     if !outputs.use_standard_output() {
@@ -109,11 +111,14 @@ fn listed(
     fill: impl Fn(f64, f64) -> Vec<f64>,
 ) -> Result<Vec<f64>, Failure> {
     let values = if text.contains("..") {
-        parse_range(text, quantity).map(|(low, high)| fill(low, high)).map_err(|error| error.message)
+        parse_range(text, quantity)
+            .map(|(low, high)| fill(low, high))
+            .map_err(|error| error.message)
     } else {
         text.split(',').map(|value| values::positive(value, quantity)).collect()
     };
-    let mut values = values.map_err(|fault| Failure::bad_input(format_args!("--values: {fault}")))?;
+    let mut values =
+        values.map_err(|fault| Failure::bad_input(format_args!("--values: {fault}")))?;
     values.sort_by(f64::total_cmp);
     values.dedup();
     Ok(values)
@@ -154,7 +159,9 @@ fn core_counts(args: &Args, input: &Input) -> Result<Vec<f64>, Failure> {
     let usual = format!("1..{}", input.problem.tasks.len().next_power_of_two().min(MOST_CORES));
     let counts = listed(args.values.as_deref().unwrap_or(&usual), Quantity::Number, fill)?;
     match counts.iter().find(|&&count| count != f64::from(count as u32) || count == 0.0) {
-        Some(count) => Err(Failure::bad_input(format_args!("--values: {count} is no count of cores"))),
+        Some(count) => {
+            Err(Failure::bad_input(format_args!("--values: {count} is no count of cores")))
+        }
         None => Ok(counts),
     }
 }
@@ -190,12 +197,16 @@ fn table(answers: &[Answer], axis: Axis, input: &Input) -> Table {
         let mut row = match axis {
             Axis::Deadline => {
                 let more = first.map(|(base, _)| x / base - 1.0);
-                let signed = |more| format!("{}{}", if more < 0.0 { "" } else { "+" }, percent(more));
+                let signed =
+                    |more| format!("{}{}", if more < 0.0 { "" } else { "+" }, percent(more));
                 vec![deadline(x), Cell::number(more, signed)]
             }
-            Axis::Cores => vec![Cell::number(Some(x), |x| x.to_string()), deadline(input.problem.deadline)],
+            Axis::Cores => {
+                vec![Cell::number(Some(x), |x| x.to_string()), deadline(input.problem.deadline)]
+            }
         };
-        let saving = energy.zip(first.filter(|&(_, base)| base > 0.0)).map(|(e, (_, base))| 1.0 - e / base);
+        let saving =
+            energy.zip(first.filter(|&(_, base)| base > 0.0)).map(|(e, (_, base))| 1.0 - e / base);
         row.push(Cell::number(energy, |energy| units.energy(energy)));
         row.push(Cell::number(saving, percent));
         row.extend(table::answer_cells(&answer.1));

@@ -41,7 +41,9 @@ pub fn solve(request: SolveRequest, mut watch: Watch) -> Result<SolveResponse, S
         match events.recv_timeout(TICK) {
             Ok(Event::Ended(result)) => return result,
             Ok(Event::Improved(response)) => watch.report(response),
-            Err(RecvTimeoutError::Disconnected) => return Err(Status::internal("the solver panicked")),
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(Status::internal("the solver panicked"));
+            }
             Err(RecvTimeoutError::Timeout) => {
                 if interrupted_at.is_some_and(|at| watch.elapsed() > at + GRACE) {
                     return watch.settle(StopReason::Interrupted);

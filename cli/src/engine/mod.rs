@@ -31,7 +31,9 @@ impl Engine {
     pub fn start(server: &ServerArgs, units: Units) -> Result<Self, Failure> {
         let remote = server.connect()?;
         signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&INTERRUPTED))
-            .map_err(|error| Failure::new(Exit::Fault, format_args!("cannot catch Ctrl-C: {error}")))?;
+            .map_err(|error| {
+                Failure::new(Exit::Fault, format_args!("cannot catch Ctrl-C: {error}"))
+            })?;
         Ok(Self { remote, units })
     }
 

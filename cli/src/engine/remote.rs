@@ -107,7 +107,8 @@ impl Remote {
         watch: &RefCell<Watch>,
     ) -> Result<SolveResponse, Status> {
         let (requests, mut replies) = self.client.stream().await?;
-        let request = StreamRequest { request: Some(request), improvements: true, id: String::new() };
+        let request =
+            StreamRequest { request: Some(request), improvements: true, id: String::new() };
         requests.send(request).await?;
         drop(requests);
         while let Some(reply) = replies.next().await? {

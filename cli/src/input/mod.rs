@@ -136,9 +136,10 @@ impl ProblemArgs {
 
 /// Puts the file before a fault that the solver found, and the line if it is one task's.
 fn located(failure: Failure, name: &str, document: &Document) -> Failure {
-    let position = failure.message.strip_prefix("task ").and_then(|rest| {
-        rest.split(|c: char| !c.is_ascii_digit()).next()?.parse::<usize>().ok()
-    });
+    let position = failure
+        .message
+        .strip_prefix("task ")
+        .and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()?.parse::<usize>().ok());
     let line = position.and_then(|task| document.line_of(task)).map(|line| format!(":{line}"));
     Failure::bad_input(format_args!("{name}{}: {}", line.unwrap_or_default(), failure.message))
 }

@@ -86,7 +86,8 @@ impl PlatformArgs {
         if self.alpha.is_none() && self.top_power.is_none() {
             return Ok(());
         }
-        let follows_law = cluster.range.is_some() || cluster.levels.iter().any(|l| l.power.is_none());
+        let follows_law =
+            cluster.range.is_some() || cluster.levels.iter().any(|l| l.power.is_none());
         let Some(top) = top_speed(cluster).filter(|_| follows_law) else {
             let fault = "--alpha and --top-power would have no effect, since all power is measured";
             return Err(Failure::bad_input(format_args!("{fault}; leave them out")));

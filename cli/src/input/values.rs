@@ -74,7 +74,9 @@ pub fn levels(text: &str) -> Result<Levels, String> {
         let count = count.parse().ok().filter(|count| (2..=MAX_LEVELS).contains(count));
         let count = count.ok_or(format!("write MIN..MAX/COUNT, with 2 to {MAX_LEVELS} levels"))?;
         let SpeedRange { min, max } = speed_range(range)?;
-        return Ok(Levels(spaced(min, max, count).map(|speed| Level { speed, power: None }).collect()));
+        return Ok(Levels(
+            spaced(min, max, count).map(|speed| Level { speed, power: None }).collect(),
+        ));
     }
     let has_unit = |level: &str| level.to_lowercase().contains("hz");
     if has_unit(text) && !text.split(',').all(has_unit) {

@@ -35,9 +35,12 @@ pub fn render(schedule: &Schedule) -> String {
     let floor = TOP + heading * clusters.len() as f64 + lane_height * lanes;
 
     let title = format!("{}: {}", shortened(&schedule.title, 60), schedule.size());
-    let (energy, gap) = (schedule.units.energy(schedule.plan.energy), percent(schedule.response.gap));
-    let subtitle = format!("Energy {energy}, {}, proved within {gap} of optimal", schedule.saving());
-    let mut chart = Chart { schedule, svg: Svg::new(floor + BOTTOM, &title, &subtitle), lane_height };
+    let (energy, gap) =
+        (schedule.units.energy(schedule.plan.energy), percent(schedule.response.gap));
+    let subtitle =
+        format!("Energy {energy}, {}, proved within {gap} of optimal", schedule.saving());
+    let mut chart =
+        Chart { schedule, svg: Svg::new(floor + BOTTOM, &title, &subtitle), lane_height };
     chart.axis(floor);
     let mut y = TOP;
     for lanes in clusters {
@@ -61,7 +64,12 @@ impl Chart<'_> {
         for time in ticks(0.0, self.schedule.horizon(), 10.0) {
             let x = self.x(time);
             self.svg.line(&[(x, TOP), (x, floor + 4.0)], GRID, "");
-            self.svg.text((x, floor + 14.0), Anchor::Middle, FAINT, &self.schedule.units.time(time));
+            self.svg.text(
+                (x, floor + 14.0),
+                Anchor::Middle,
+                FAINT,
+                &self.schedule.units.time(time),
+            );
         }
     }
 
@@ -139,9 +147,10 @@ impl Chart<'_> {
     /// Lines at the deadline, and at the present when replanning.
     fn moments(&mut self, floor: f64) {
         let problem = self.schedule.problem;
-        for (name, time, colour, y) in
-            [("deadline", problem.deadline, ALERT, TOP - 10.0), ("now", problem.now, INK, floor + 28.0)]
-        {
+        for (name, time, colour, y) in [
+            ("deadline", problem.deadline, ALERT, TOP - 10.0),
+            ("now", problem.now, INK, floor + 28.0),
+        ] {
             if time > 0.0 {
                 let x = self.x(time);
                 let points = [(x, (y + 6.0).min(TOP)), (x, (y - 6.0).max(floor))];
@@ -159,7 +168,8 @@ impl Chart<'_> {
             format!(r#"<stop offset="{share}" stop-color="{}"/>"#, palette::fill(share))
         };
         let stops: String = (0..STOPS.len()).map(stop).collect();
-        self.svg.add(&format!(r#"<defs><linearGradient id="speed">{stops}</linearGradient></defs>"#));
+        self.svg
+            .add(&format!(r#"<defs><linearGradient id="speed">{stops}</linearGradient></defs>"#));
         let Schedule { units, speeds, problem, .. } = self.schedule;
         let (low, x) = (format!("speed {}", units.speed(speeds.0)), LEFT + 50.0);
         self.svg.text((x - 6.0, y), Anchor::End, INK, &low);

@@ -33,7 +33,8 @@ pub fn render(schedule: &Schedule, width: usize) -> String {
     }
     let (end, indent) = (schedule.units.time(schedule.horizon()), " ".repeat(margin));
     let ramp: String = (0..8).map(|step| painted(f64::from(step) / 7.0, 1)).collect();
-    let (low, high) = (schedule.units.speed(schedule.speeds.0), schedule.units.speed(schedule.speeds.1));
+    let (low, high) =
+        (schedule.units.speed(schedule.speeds.0), schedule.units.speed(schedule.speeds.1));
     chart + &format!("{indent}0{end:>0$}\n{indent}speed {low} {ramp} {high}\n", cells + 1)
 }
 

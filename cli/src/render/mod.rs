@@ -17,16 +17,17 @@ pub mod units;
 pub fn json(message: &impl serde::Serialize) -> String {
     // Only an enum value that a later server has added can fail, and the error then says so.
     let text = serde_json::to_string_pretty(message);
-    text.unwrap_or_else(|error| serde_json::json!({ "error": error.to_string() }).to_string()) + "\n"
+    text.unwrap_or_else(|error| serde_json::json!({ "error": error.to_string() }).to_string())
+        + "\n"
 }
 
 /// Rows as CSV.
 fn csv<R: IntoIterator<Item = String>>(header: &[&str], rows: impl Iterator<Item = R>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
     let header = header.iter().map(|title| title.replace(' ', "_"));
-    let written = writer.write_record(header).and_then(|()| {
-        rows.into_iter().try_for_each(|row| writer.write_record(row))
-    });
+    let written = writer
+        .write_record(header)
+        .and_then(|()| rows.into_iter().try_for_each(|row| writer.write_record(row)));
     written.expect("rows as wide as their header always fit in memory");
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }

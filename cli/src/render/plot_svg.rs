@@ -35,19 +35,22 @@ pub fn render(input: &Input, axis: Axis, points: &[Point]) -> String {
     let (low, high) = (points.first().map_or(1.0, |p| p.x), points.last().map_or(1.0, |p| p.x));
     let warp = |value: f64| if axis == Axis::Cores { value.ln() } else { value };
     let x = |value: f64| {
-        let share = if high > low { (warp(value) - warp(low)) / (warp(high) - warp(low)) } else { 0.5 };
+        let share =
+            if high > low { (warp(value) - warp(low)) / (warp(high) - warp(low)) } else { 0.5 };
         LEFT + INSET + (RIGHT - LEFT - 2.0 * INSET) * share
     };
     let most = 1.08 * points.iter().filter_map(|point| point.energy).fold(0.0, f64::max);
     let y = |energy: f64| FLOOR - if most > 0.0 { (FLOOR - TOP) * energy / most } else { 0.0 };
-    let label = |value: f64| if axis == Axis::Cores { value.to_string() } else { units.time(value) };
+    let label =
+        |value: f64| if axis == Axis::Cores { value.to_string() } else { units.time(value) };
 
     let (name, fixed) = match axis {
         Axis::Deadline => ("deadline", String::new()),
         Axis::Cores => ("cores", format!("Deadline {}. ", units.time(input.problem.deadline))),
     };
     let title = format!("{}: energy against {name}", shortened(&title(input), 60));
-    let key = format!("{fixed}Solid: the plans found. Dashed: the proved bound that no plan can beat.");
+    let key =
+        format!("{fixed}Solid: the plans found. Dashed: the proved bound that no plan can beat.");
     let mut svg = Svg::new(HEIGHT, &title, &key);
     for energy in ticks(0.0, most, 8.0) {
         svg.line(&[(LEFT, y(energy)), (RIGHT, y(energy))], GRID, "");
@@ -79,7 +82,9 @@ pub fn render(input: &Input, axis: Axis, points: &[Point]) -> String {
         };
         let tip = escaped(&format!("{name} {}: energy {}", label(point.x), units.energy(energy)));
         let (x, y) = (x(point.x), y(energy));
-        svg.add(&format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="4" fill="{CURVE}"><title>{tip}</title></circle>"#));
+        svg.add(&format!(
+            r#"<circle cx="{x:.1}" cy="{y:.1}" r="4" fill="{CURVE}"><title>{tip}</title></circle>"#
+        ));
     }
     if points.iter().any(|point| point.energy.is_none()) {
         svg.text((RIGHT, TOP - 8.0), Anchor::End, ALERT, "× no plan");

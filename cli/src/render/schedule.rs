@@ -93,7 +93,9 @@ impl<'a> Schedule<'a> {
     /// A cluster's name, which is empty for an only cluster that has none.
     pub fn cluster_name(&self, position: usize) -> String {
         match self.clusters() {
-            [_, _, ..] if self.clusters()[position].name.is_empty() => format!("cluster {position}"),
+            [_, _, ..] if self.clusters()[position].name.is_empty() => {
+                format!("cluster {position}")
+            }
             clusters => printable(&clusters[position].name),
         }
     }

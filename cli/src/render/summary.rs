@@ -33,7 +33,7 @@ pub fn in_seconds(duration: Option<Duration>) -> f64 {
 
 /// How long the search took, whose it was, and what ended it.
 fn search(response: &SolveResponse) -> String {
-    let algorithm = convert::algorithm(response.algorithm).map_or("the server", |a| a.name());
+    let algorithm = convert::algorithm(response.algorithm());
     let end = match response.stop_reason() {
         StopReason::TargetGap => ", which reached its target gap",
         StopReason::Exhausted => ", which had nothing left to try",
@@ -42,6 +42,7 @@ fn search(response: &SolveResponse) -> String {
         StopReason::Unspecified => "",
     };
     let queued = in_seconds(response.queue_time);
-    let queued = if queued >= 1e-3 { format!(" (and {} queued)", seconds(queued)) } else { String::new() };
+    let queued =
+        if queued >= 1e-3 { format!(" (and {} queued)", seconds(queued)) } else { String::new() };
     format!("{}{queued} by {algorithm}{end}", seconds(in_seconds(response.solve_time)))
 }

@@ -38,7 +38,9 @@ impl Svg {
              {title}</text>\n"
         ));
         let subtitle = escaped(subtitle);
-        svg.add(&format!(r#"<text x="{MARGIN}" y="48" font-size="13" fill="{FAINT}">{subtitle}</text>"#));
+        svg.add(&format!(
+            r#"<text x="{MARGIN}" y="48" font-size="13" fill="{FAINT}">{subtitle}</text>"#
+        ));
         svg
     }
 
@@ -59,8 +61,15 @@ impl Svg {
     }
 
     /// A rectangle, with a tip for the pointer unless that is empty.
-    pub fn rect(&mut self, (x, y): (f64, f64), (width, height): (f64, f64), style: &str, tip: &str) {
-        let tip = if tip.is_empty() { String::new() } else { format!("<title>{}</title>", escaped(tip)) };
+    pub fn rect(
+        &mut self,
+        (x, y): (f64, f64),
+        (width, height): (f64, f64),
+        style: &str,
+        tip: &str,
+    ) {
+        let tip =
+            if tip.is_empty() { String::new() } else { format!("<title>{}</title>", escaped(tip)) };
         self.add(&format!(
             r#"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}" {style}>{tip}</rect>"#
         ));
@@ -69,7 +78,9 @@ impl Svg {
     pub fn line(&mut self, points: &[(f64, f64)], stroke: &str, style: &str) {
         let points: Vec<_> = points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
         let points = points.join(" ");
-        self.add(&format!(r#"<polyline points="{points}" fill="none" stroke="{stroke}" {style}/>"#));
+        self.add(&format!(
+            r#"<polyline points="{points}" fill="none" stroke="{stroke}" {style}/>"#
+        ));
     }
 
     pub fn finish(self) -> String {

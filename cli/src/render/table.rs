@@ -70,7 +70,8 @@ impl Table {
             cells.join("  ").trim_end().to_owned()
         };
         let bold = Style::new().bold();
-        let rows = self.rows.iter().map(|row| line(row.iter().map(|c| c.shown.as_str()).collect()) + "\n");
+        let rows =
+            self.rows.iter().map(|row| line(row.iter().map(|c| c.shown.as_str()).collect()) + "\n");
         format!("{bold}{}{bold:#}\n{}", line(self.header.clone()), rows.collect::<String>())
     }
 }

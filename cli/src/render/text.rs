@@ -22,7 +22,8 @@ pub fn shortened(text: &str, columns: usize) -> String {
         return text.to_owned();
     }
     let fitting = |chars: &mut dyn Iterator<Item = char>, mut room: usize| -> Vec<char> {
-        let fits = |c: &char| room.checked_sub(c.width().unwrap_or(0)).map(|left| room = left).is_some();
+        let fits =
+            |c: &char| room.checked_sub(c.width().unwrap_or(0)).map(|left| room = left).is_some();
         chars.take_while(fits).collect()
     };
     let head = fitting(&mut text.chars(), columns / 2);

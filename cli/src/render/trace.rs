@@ -15,7 +15,9 @@ pub fn render(schedule: &Schedule) -> String {
     for lanes in schedule.lanes.chunk_by(|a, b| a.cluster == b.cluster) {
         let name = Some(schedule.cluster_name(lanes[0].cluster)).filter(|name| !name.is_empty());
         let args = json!({ "name": name.as_deref().unwrap_or("cores") });
-        events.push(json!({ "ph": "M", "name": "process_name", "pid": process(&lanes[0]), "args": args }));
+        events.push(
+            json!({ "ph": "M", "name": "process_name", "pid": process(&lanes[0]), "args": args }),
+        );
         lanes.iter().for_each(|lane| add_lane(schedule, lane, unit, &mut events));
     }
     let at = (schedule.problem.deadline * unit).round() / 1e3;
@@ -43,12 +45,11 @@ fn add_lane(schedule: &Schedule, lane: &Lane, unit: f64, events: &mut Vec<Value>
     let (pid, tid) = (process(lane), u64::from(lane.core) + 1000);
     let core = format!("core {}", lane.core);
     events.push(json!({ "ph": "M", "name": "thread_name", "pid": pid, "tid": tid, "args": { "name": core } }));
-    let counter = |at: f64, speed: f64| {
-        json!({ "ph": "C", "name": core, "pid": pid, "ts": at / 1e3, "args": { "speed": speed } })
-    };
+    let counter = |at: f64, speed: f64| json!({ "ph": "C", "name": core, "pid": pid, "ts": at / 1e3, "args": { "speed": speed } });
     for (index, bar) in lane.bars.iter().enumerate() {
         let start = (bar.slot.start * unit).round();
-        let next = lane.bars.get(index + 1).map_or(f64::MAX, |next| (next.slot.start * unit).round());
+        let next =
+            lane.bars.get(index + 1).map_or(f64::MAX, |next| (next.slot.start * unit).round());
         // Slices that overlap, even by rounding, would be drawn one inside the other.
         let finish = (bar.slot.finish * unit).round().min(next);
         events.push(json!({

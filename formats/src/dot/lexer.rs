@@ -80,8 +80,7 @@ impl<'a> Lexer<'a> {
         let bytes = self.rest.as_bytes();
         let is_number = !self.rest.starts_with(|c: char| c.is_alphabetic() || c == '_');
         let is_exponent_sign = |at: usize| {
-            is_number
-                && matches!(bytes[at - 1..], [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..])
+            is_number && matches!(bytes[at - 1..], [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..])
         };
         let mut chars = self.rest.char_indices().skip(1);
         let end = chars.find(|&(at, c)| !is_word(c) && !is_exponent_sign(at));

@@ -1,7 +1,7 @@
 //! The grammar of DOT, reduced to nodes, the attributes that matter here, and edges.
 
-use super::lexer::{Lexer, Token};
 use super::ATTRIBUTES;
+use super::lexer::{Lexer, Token};
 use crate::error::{Error, Result};
 use crate::graph::check_room;
 use crate::limits::{MAX_DEPTH, MAX_VALUES};

@@ -42,7 +42,8 @@ pub fn linux_platform(root: &Path) -> Result<(String, Vec<String>), Error> {
     let domains = energy_model::read(root, &mut notes)?;
     let groups = groups(&root.join("sys/devices/system/cpu"), &domains)?;
 
-    let measured = groups.iter().filter(|g| matches!(g.kind.speeds, Speeds::Measured { .. })).count();
+    let measured =
+        groups.iter().filter(|g| matches!(g.kind.speeds, Speeds::Measured { .. })).count();
     let has_capacities = groups.iter().all(|group| group.kind.capacity.is_some());
     let assumptions = [
         (
@@ -65,7 +66,11 @@ pub fn linux_platform(root: &Path) -> Result<(String, Vec<String>), Error> {
     notes.dedup();
 
     let per_cycle = |group: &Group| {
-        group.kind.capacity.filter(|_| has_capacities).map_or(1.0, |c| c as f64 / group.kind.top as f64)
+        group
+            .kind
+            .capacity
+            .filter(|_| has_capacities)
+            .map_or(1.0, |c| c as f64 / group.kind.top as f64)
     };
     let most_per_cycle = groups.iter().map(per_cycle).fold(0.0, f64::max);
     let mut lines = vec!["# From Linux's cpufreq and energy-model folders. Notes:".to_owned()];
@@ -140,14 +145,18 @@ fn cluster(group: &Group, work_per_cycle: f64) -> Vec<String> {
     match &group.kind.speeds {
         Speeds::Measured { states, unit } => {
             lines.push("    levels:".to_owned());
-            lines.extend(states.iter().map(|(khz, power)| format!("      {}: {power}{unit}", mhz(khz))));
+            lines.extend(
+                states.iter().map(|(khz, power)| format!("      {}: {power}{unit}", mhz(khz))),
+            );
             return lines;
         }
         Speeds::Levels(levels) => {
             let levels: Vec<_> = levels.iter().map(mhz).collect();
             lines.push(format!("    levels: [{}]", levels.join(", ")));
         }
-        Speeds::Range { min } => lines.push(format!("    range: {}..{}", mhz(min), mhz(&group.kind.top))),
+        Speeds::Range { min } => {
+            lines.push(format!("    range: {}..{}", mhz(min), mhz(&group.kind.top)))
+        }
     }
     lines.extend(["    alpha: 3  # assumed".to_owned(), "    top_power: 1W  # assumed".to_owned()]);
     lines

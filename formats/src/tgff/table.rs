@@ -76,6 +76,9 @@ impl<'a> Table<'a> {
         };
         let (task, title) = (quoted(task), &self.title);
         let mend = "choose another table with --table";
-        Err(Error::at(line, format!("task {task} is of type {kind}, which {title} {fault}; {mend}")))
+        Err(Error::at(
+            line,
+            format!("task {task} is of type {kind}, which {title} {fault}; {mend}"),
+        ))
     }
 }

@@ -37,7 +37,8 @@ pub(super) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn scalar(&mut self, line: usize, value: Value<'a>, anchor: usize) -> Result<()> {
-        let bytes = if let Value::Bare(text) | Value::Quoted(text) = &value { text.len() } else { 0 };
+        let bytes =
+            if let Value::Bare(text) | Value::Quoted(text) = &value { text.len() } else { 0 };
         let extent = Extent { values: 1 + bytes / BYTES_PER_VALUE, depth: 0 };
         self.add(Node { line, value }, extent, anchor)
     }

@@ -12,6 +12,7 @@ use crate::tree::{Fields, Node, Value};
 use crate::words::{counted, quoted};
 use crate::{Document, Format, parse_algorithm, platform};
 use names::Names;
+use slackline_proto::convert;
 use slackline_proto::v1::{Algorithm, CoreOrder, Options, Platform, Profile, Task};
 use slackline_solver::limits::MAX_EDGES;
 use std::time::Duration;
@@ -38,7 +39,8 @@ pub(crate) fn read(root: &Node, format: Format) -> Result<Document> {
     fields.either("deadline", "slack")?;
     document.slack = fields.read("slack", |node| node.positive(Quantity::Number))?;
     let problem = &mut document.problem;
-    problem.deadline = fields.read("deadline", |node| node.positive(Quantity::Time))?.unwrap_or(0.0);
+    problem.deadline =
+        fields.read("deadline", |node| node.positive(Quantity::Time))?.unwrap_or(0.0);
     problem.now = fields.or_zero("now", Quantity::Time)?;
     problem.platform = fields.read("platform", platform::named_or_given)?;
 
@@ -137,7 +139,9 @@ fn mapping(node: &Node, names: &Names) -> Result<Vec<CoreOrder>> {
             Value::Map(_) => Fields::new(core, &["tasks"])?.node.list_at("tasks")?,
             _ => core.list()?,
         };
-        Ok(CoreOrder { tasks: tasks.iter().map(|task| names.resolve(task)).collect::<Result<_>>()? })
+        Ok(CoreOrder {
+            tasks: tasks.iter().map(|task| names.resolve(task)).collect::<Result<_>>()?,
+        })
     };
     node.list()?.iter().map(order).collect()
 }
@@ -150,8 +154,7 @@ fn options(node: &Node) -> Result<Options> {
     };
     let budget = |node: &Node| {
         let budget = Duration::try_from_secs_f64(node.quantity(Quantity::Time)?).ok();
-        let budget = budget.filter(|budget| i64::try_from(budget.as_secs()).is_ok());
-        budget.map(pbjson_types::Duration::from).ok_or_else(|| node.error("too long; shorten it"))
+        budget.map(convert::duration).ok_or_else(|| node.error("too long; shorten it"))
     };
     Ok(Options {
         algorithm: fields.read("algorithm", algorithm)?.unwrap_or_default().into(),
