@@ -44,6 +44,9 @@ pub(crate) fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Optio
     if text.trim().is_empty() {
         return Err(Error::new("the file is empty"));
     }
+    if text.trim_start().starts_with("```") {
+        return Err(Error::at(1, "``` opens a Markdown fence; remove it, and the one at the end"));
+    }
     Ok((text, assumption))
 }
 
@@ -65,9 +68,9 @@ fn choose(bytes: &[u8], label: Option<&str>) -> Result<(&'static Encoding, Optio
         return Ok((encoding, None));
     }
     let line = line_at(bytes, fault.valid_up_to());
-    if !bytes[..fault.valid_up_to()].is_ascii() {
+    if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
         let mend = "save the file as UTF-8, or name its encoding with --encoding";
-        return Err(Error::at(line, format!("this is not UTF-8, though earlier text is; {mend}")));
+        return Err(Error::at(line, format!("this is not UTF-8, though other text is; {mend}")));
     }
     let note = format!("line {line} is not UTF-8: read as Windows-1252 (--encoding names another)");
     Ok((WINDOWS_1252, Some(note)))

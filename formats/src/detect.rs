@@ -16,29 +16,35 @@ pub(crate) fn detect(text: &str) -> Result<Format> {
         return Ok(Format::Dot);
     }
     // A sheet's title may look like anything, so its header is sought before the weaker signs.
-    if sheet::has_header(text, pipeline::COLUMNS) {
-        return Ok(Format::Pipeline);
-    }
-    if sheet::has_header(text, task_list::COLUMNS) {
-        return Ok(Format::Csv);
-    }
+    let (steps, tasks) =
+        (sheet::likeness(text, pipeline::COLUMNS), sheet::likeness(text, task_list::COLUMNS));
+    let sheet = if steps > tasks { Format::Pipeline } else { Format::Csv };
     let first = uncommented(text).next().map_or("", |(_, line)| line);
-    let is_key = |line: &str| line.contains(": ") || line.ends_with(':');
-    if first.starts_with('<') {
+    let opens_with = |marks: &[&str]| marks.iter().any(|mark| first.starts_with(mark));
+    if steps.max(tasks) == 1.0 {
+        Ok(sheet)
+    } else if opens_with(&["<"]) {
         Ok(Format::Dax)
-    } else if first.starts_with('@') {
+    } else if opens_with(&["@"]) {
         Ok(Format::Tgff)
     } else if first.parse::<u64>().is_ok() {
         Ok(Format::Stg)
-    } else if is_key(first) || ["---", "%YAML", "{"].iter().any(|mark| first.starts_with(mark)) {
+    } else if opens_with(&["---", "%YAML", "{"]) || opens_with_key(first) {
         Ok(Format::Yaml)
-    } else if uncommented(text).take(20).any(|(_, line)| line.contains(sheet::DELIMITERS)) {
-        Ok(Format::Csv)
+    } else if steps.max(tasks) > 0.0 {
+        Ok(sheet)
     } else {
         let names: Vec<_> = Format::ALL.iter().map(|format| format.name()).collect();
-        let names = names.join(", ");
-        Err(Error::new(format!("cannot tell the format; name it with --format ({names})")))
+        Err(Error::new(format!(
+            "cannot tell the format; name it with --format ({}), or, for CSV, add a header with \
+             the columns name, work and predecessors",
+            names.join(", ")
+        )))
     }
+}
+
+fn opens_with_key(line: &str) -> bool {
+    line.split_once(':').is_some_and(|(key, _)| !key.contains(sheet::DELIMITERS))
 }
 
 /// Whether a text opens as JSON does. YAML may open with a brace too, but not with a quoted key.

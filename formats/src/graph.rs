@@ -102,6 +102,7 @@ pub(crate) fn missing<'a>(
 ) -> Error {
     let mend = match near_miss(name, names) {
         Some(meant) => format!("did you mean {}?", quoted(meant)),
+        None if name.contains(',') => "write several in brackets, as in [a, b]".to_owned(),
         None => "add it, or mend the name".to_owned(),
     };
     Error::at(line, format!("there is no {kind} {}; {mend}", quoted(name)))

@@ -49,26 +49,34 @@ pub use quantity::{Quantity, parse_quantity, parse_range};
 /// The first fault in the file, with its line and its mend.
 pub fn read_problem(bytes: &[u8], options: &ReadOptions) -> Result<Document, Error> {
     let (text, assumption) = decode::decode(bytes, options.encoding.as_deref())?;
-    let format = options.format.map_or_else(|| detect::detect(&text), Ok)?;
-    let mut document = match format {
-        Format::Dax => dax::read(&text),
-        Format::Stg => stg::read(&text),
-        Format::Dot => dot::read(&text),
-        Format::Tgff => tgff::read(&text, options),
-        Format::Csv => task_list::read(&text, options),
-        Format::Pipeline => pipeline::read(&text, options),
-        Format::WfFormat => wfformat::read(&tree::json(&text)?),
-        Format::Yaml => typed::read(&tree::yaml(&text)?, format),
+    let mut document = read_text(&text, options).map_err(|error| match &assumption {
+        // A wrong guess may be the cause: Shift JIS, for one, holds the bytes of backslashes.
+        Some(guess) => Error { message: format!("{} [{guess}]", error.message), ..error },
+        None => error,
+    })?;
+    options.refuse_unused(document.format)?;
+    document.notes.splice(0..0, assumption);
+    Ok(document)
+}
+
+fn read_text(text: &str, options: &ReadOptions) -> Result<Document, Error> {
+    let format = options.format.map_or_else(|| detect::detect(text), Ok)?;
+    match format {
+        Format::Dax => dax::read(text),
+        Format::Stg => stg::read(text),
+        Format::Dot => dot::read(text),
+        Format::Tgff => tgff::read(text, options),
+        Format::Csv => task_list::read(text, options),
+        Format::Pipeline => pipeline::read(text, options),
+        Format::WfFormat => wfformat::read(&tree::json(text)?),
+        Format::Yaml => typed::read(&tree::yaml(text)?, format),
         Format::Json => {
-            let root = tree::json(&text)?;
+            let root = tree::json(text)?;
             if options.format.is_none() && root.get("workflow").is_some() {
                 wfformat::read(&root)
             } else {
                 typed::read(&root, format)
             }
         }
-    }?;
-    options.refuse_unused(document.format)?;
-    document.notes.splice(0..0, assumption);
-    Ok(document)
+    }
 }

@@ -7,7 +7,7 @@ use crate::quantity::Quantity;
 use crate::sheet::{self, Column, Sheet};
 use crate::tree::{self, Fields, Node};
 use crate::words::quoted;
-use crate::{Format, ReadOptions, detect};
+use crate::{ReadOptions, detect};
 use slackline_proto::v1::{Problem, Slot, Task};
 use std::collections::HashMap;
 
@@ -71,9 +71,7 @@ pub fn read_plan(
 ) -> Result<PlanFile, Error> {
     let (text, assumption) = decode(bytes, options.encoding.as_deref())?;
     let mut plan = PlanFile { notes: Vec::from_iter(assumption), ..PlanFile::default() };
-    let is_sheet = !detect::is_json(&text)
-        && (sheet::has_header(&text, COLUMNS) || detect::detect(&text) == Ok(Format::Csv));
-    if is_sheet {
+    if !detect::is_json(&text) && sheet::likeness(&text, COLUMNS) > 0.0 {
         let sheet = Sheet::read(&text, COLUMNS, options.decimal)?;
         plan.notes.extend(sheet.note.clone());
         place(&sheet_entries(&sheet)?, &problem.tasks, &mut plan)?;

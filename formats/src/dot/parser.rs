@@ -217,7 +217,7 @@ impl<'a> Parser<'a> {
                 let value = self.name("a value")?;
                 if let Some(index) = ATTRIBUTES.iter().position(|&known| known == key) {
                     attributes[index] = Some((value.into(), line));
-                } else if of_nodes && key != "height" && near_miss(&key, ATTRIBUTES).is_some() {
+                } else if of_nodes && is_slip(&key) {
                     return Err(Error::at(line, unknown("attribute", &key, &ATTRIBUTES)));
                 }
                 self.parsed.has_alpha |= of_nodes && key == "alpha";
@@ -226,6 +226,11 @@ impl<'a> Parser<'a> {
         }
         Ok(attributes)
     }
+}
+
+/// Nodes may have any attribute, such as `height` and `host`, but a slip would lose their work.
+fn is_slip(key: &str) -> bool {
+    near_miss(key, ATTRIBUTES).is_some_and(|meant| key.starts_with(&meant[..1]))
 }
 
 fn overlay(attributes: &mut Attributes, newer: &Attributes) {

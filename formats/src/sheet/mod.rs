@@ -53,8 +53,11 @@ pub(crate) struct Sheet {
     pub note: Option<String>,
 }
 
-pub(crate) fn has_header(text: &str, columns: &[Column]) -> bool {
-    Header::find(text, columns).is_some_and(|header| header.missing(columns).next().is_none())
+/// The share of the required columns that the text's likeliest header names.
+pub(crate) fn likeness(text: &str, columns: &[Column]) -> f64 {
+    let required = columns.iter().filter(|column| column.required).count() as f64;
+    let missing = Header::find(text, columns).map(|header| header.missing(columns).count());
+    missing.map_or(0.0, |missing| 1.0 - missing as f64 / required)
 }
 
 /// The records of a text, each with the line on which it starts.

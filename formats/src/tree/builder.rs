@@ -88,7 +88,7 @@ impl<'a> Builder<'a> {
                 parent.extent.depth = parent.extent.depth.max(extent.depth + 1);
                 parent.items.push(node);
             }
-            None if matches!(node.value, Value::Null) => {}
+            None if node.is_blank() => {}
             None if self.root.is_some() => {
                 return Err(node.error("a second document starts here; keep one in a file"));
             }

@@ -37,12 +37,17 @@ impl<'a> Node<'a> {
 
     fn expected(&self, what: &str) -> Error {
         let found = match &self.value {
-            Value::Null => "nothing".to_owned(),
-            Value::Bare(text) | Value::Quoted(text) => quoted(text),
+            Value::Bare(text) | Value::Quoted(text) if !text.is_empty() => quoted(text),
+            Value::Null | Value::Bare(_) | Value::Quoted(_) => "nothing".to_owned(),
             Value::List(_) => "a list".to_owned(),
             Value::Map(_) => "keys and values".to_owned(),
         };
         self.error(format!("found {found}, but expected {what}"))
+    }
+
+    /// Whether nothing was written here.
+    pub fn is_blank(&self) -> bool {
+        matches!(&self.value, Value::Bare(text) if text.is_empty())
     }
 
     pub fn text(&self) -> Result<&str> {
@@ -55,6 +60,7 @@ impl<'a> Node<'a> {
     pub fn list(&self) -> Result<&[Self]> {
         match &self.value {
             Value::List(items) => Ok(items),
+            _ if self.is_blank() => Ok(&[]),
             _ => Err(self.expected("a list, such as [a, b]")),
         }
     }
@@ -85,6 +91,9 @@ impl<'a> Node<'a> {
 
     /// Reads a scalar with `parse`, whose errors get this line.
     pub fn parse<T>(&self, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+        if self.is_blank() {
+            return Err(self.error("the value is missing; add it, or remove the key"));
+        }
         parse(self.text()?).map_err(|error| self.error(error.message))
     }
 

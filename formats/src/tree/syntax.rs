@@ -41,6 +41,7 @@ pub(crate) fn json(text: &str) -> Result<Node<'_>> {
 }
 
 pub(crate) fn yaml(text: &str) -> Result<Node<'_>> {
+    refuse_hard_spaces(text)?;
     let mut builder = Builder::default();
     for step in Parser::new_from_str(text) {
         let (event, span) = step.map_err(|error| {
@@ -59,7 +60,9 @@ pub(crate) fn yaml(text: &str) -> Result<Node<'_>> {
             Event::Alias(anchor) => builder.alias(line, anchor),
             Event::Scalar(text, style, anchor, _) => {
                 let value = match (style, text.as_ref()) {
-                    (ScalarStyle::Plain, "" | "~" | "null" | "Null" | "NULL") => Value::Null,
+                    // A key with nothing after it is more likely unfinished than meant as null.
+                    (ScalarStyle::Plain, "") => Value::Bare("".into()),
+                    (ScalarStyle::Plain, "~" | "null" | "Null" | "NULL") => Value::Null,
                     (ScalarStyle::Plain, _) => Value::Bare(text),
                     _ => Value::Quoted(text),
                 };
@@ -69,4 +72,15 @@ pub(crate) fn yaml(text: &str) -> Result<Node<'_>> {
         }?;
     }
     builder.finish()
+}
+
+/// Text copied from a web page holds no-break spaces, which YAML takes for letters.
+fn refuse_hard_spaces(text: &str) -> Result<()> {
+    for (line, code) in (1..).zip(text.lines()) {
+        let code = code.trim_start_matches([' ', '-']);
+        if !code.starts_with('#') && (code.starts_with('\u{A0}') || code.contains(":\u{A0}")) {
+            return Err(Error::at(line, "there is a no-break space here; type a plain one"));
+        }
+    }
+    Ok(())
 }

@@ -1,0 +1,52 @@
+use crate::{assert_noted, assert_refused, outline, read};
+
+pub const DOT: &str = r#"/* a comment */ strict digraph "my graph" {
+  rankdir = LR; graph [size="7,7"]
+  node [work=1, shape=box, height=2, host=x]
+  "say \"hi\"" [work="2" + ".5" label=<<b>x</b>>]  // another
+  subgraph cluster_0 { node [work=1e-3]; b; c }
+  "say \"hi\"":p:ne -> {b c} -> d [weight=9]
+  d [Work=4][deadline=20ms]
+}"#;
+
+#[test]
+fn the_whole_language_is_read() {
+    let document = read(DOT);
+    assert_eq!(outline(&document), r#"say "hi"=2.5 b=0.001<say "hi" c=0.001<say "hi" d=4<b,c"#);
+    assert_eq!(document.problem.tasks[3].deadline, Some(0.02));
+    assert_noted(&document, "data sizes");
+}
+
+#[test]
+fn daggen_gives_work_as_size() {
+    let document = read(
+        "// made\ndigraph G {\n1 [size=\"40\", alpha=\"0.2\"]\n1 -> 2 [size =\"8\"]\n2 [size=\"7\"]}",
+    );
+    assert_eq!(outline(&document), "1=40 2=7<1");
+    assert_noted(&document, "size counts as its work");
+    assert_noted(&document, "the nodes' alpha");
+}
+
+#[test]
+fn a_bare_drawing_has_unit_work() {
+    let document = read("digraph{a->b}");
+    assert_eq!(outline(&document), "a=1 b=1<a");
+    assert_noted(&document, "each counts as work 1");
+}
+
+#[test]
+fn faults_have_lines() {
+    assert_refused("graph {\na -- b }", "expected digraph");
+    assert_refused("digraph {\na -- b }", "line 2: found --");
+    assert_refused("digraph {\na [work=1]\na -> bb }", r#"line 3: node "bb": it has no work"#);
+    assert_refused(
+        "digraph {\na [wrok=1] }",
+        "line 2: unknown attribute \"wrok\"; did you mean work?",
+    );
+    assert_refused("digraph {\na [work=1,5] }", "line 2: found ']', but expected =");
+    assert_refused("digraph {\na [work=-1] }", "is negative");
+    assert_refused("digraph {\n\"a -> b }", "line 2: this string is never closed");
+    assert_refused("digraph { a -> b -> c -> a }", r#"cycle: "a" -> "b" -> "c" -> "a""#);
+    assert_refused("digraph { a }\ndigraph { b }", "line 2: found \"digraph\"");
+    assert_refused("digraph { a -> b", "the end of the file");
+}

@@ -1,0 +1,62 @@
+//! Each reader on clean files, on files as people save them, and on broken ones.
+
+mod dot;
+mod encodings;
+mod fuzz;
+mod limits;
+mod linux;
+mod pipeline;
+mod plans;
+mod platforms;
+mod sheets;
+mod stg;
+mod tgff;
+mod typed;
+mod workflows;
+
+use slackline_formats::{Document, ReadOptions, read_problem};
+
+fn options(change: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    change(&mut options);
+    options
+}
+
+#[track_caller]
+fn read(text: impl AsRef<[u8]>) -> Document {
+    read_with(text, &ReadOptions::default())
+}
+
+#[track_caller]
+fn read_with(text: impl AsRef<[u8]>, options: &ReadOptions) -> Document {
+    read_problem(text.as_ref(), options).unwrap()
+}
+
+/// A graph in one line: `a=1 b=2<a c=3<a,b`.
+fn outline(document: &Document) -> String {
+    let tasks = &document.problem.tasks;
+    let words = tasks.iter().map(|task| {
+        let before: Vec<_> = task.predecessors.iter().map(|&p| &*tasks[p as usize].name).collect();
+        let arrow = if before.is_empty() { "" } else { "<" };
+        format!("{}={}{arrow}{}", task.name, task.work, before.join(","))
+    });
+    words.collect::<Vec<_>>().join(" ")
+}
+
+#[track_caller]
+fn assert_refused(text: impl AsRef<[u8]>, expected: &str) {
+    assert_refused_with(text, &ReadOptions::default(), expected);
+}
+
+#[track_caller]
+fn assert_refused_with(text: impl AsRef<[u8]>, options: &ReadOptions, expected: &str) {
+    let message =
+        read_problem(text.as_ref(), options).map(|d| outline(&d)).unwrap_err().to_string();
+    assert!(message.contains(expected), "expected {expected:?} in: {message}");
+}
+
+#[track_caller]
+fn assert_noted(document: &Document, expected: &str) {
+    let count = document.notes.iter().filter(|note| note.contains(expected)).count();
+    assert_eq!(count, 1, "expected {expected:?} once in {:?}", document.notes);
+}

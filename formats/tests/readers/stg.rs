@@ -1,0 +1,31 @@
+use crate::{assert_noted, assert_refused, outline, read};
+
+pub const STG: &str = "2\n 0 0 0\n 1 5 1 0\n 2 7 1 0\n 3 0 2 1 2\n# Tasks : 2\n";
+const OUTLINE: &str = "0=0 1=5<0 2=7<0 3=0<1,2";
+
+#[test]
+fn the_count_may_exclude_or_include_the_dummies() {
+    assert_eq!(outline(&read(STG)), OUTLINE);
+    let counted = read(STG.replacen('2', "4", 1));
+    assert_eq!(outline(&counted), OUTLINE);
+    assert_noted(&counted, "counts all 4 tasks");
+}
+
+#[test]
+fn transfer_costs_are_left_out_aloud() {
+    let document = read("2\n0 0 0\n1 5 1\n 0 0\n2 7 1\n 0 0\n3 0 2\n 1 8\n 2 9\n");
+    assert_eq!(outline(&document), OUTLINE);
+    assert_noted(&document, "data sizes");
+}
+
+#[test]
+fn a_file_cut_anywhere_is_refused() {
+    for lines in 1..=4 {
+        assert_refused(STG.lines().take(lines).collect::<Vec<_>>().join("\n"), "cut short");
+    }
+    assert_refused(
+        STG.replace("2 1 2", "2 1"),
+        "line 5: task 3 announces 2 predecessors and lists 1",
+    );
+    assert_refused(STG.replace("2 1 2", "2 1 9"), r#"line 5: there is no task "9""#);
+}
