@@ -24,6 +24,11 @@ impl Clock {
         Self::new(Instant::now(), Duration::MAX, Interrupt::default())
     }
 
+    /// The flag, for a solver that polls it by itself.
+    pub fn interrupt(&self) -> Interrupt {
+        self.interrupt.clone()
+    }
+
     pub fn left(&self) -> Duration {
         self.allowed.saturating_sub(self.began.elapsed())
     }

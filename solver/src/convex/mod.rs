@@ -2,6 +2,8 @@
 //! them.
 
 mod bound;
+mod conic;
+mod flows;
 mod interior;
 mod laplacian;
 pub(crate) mod network;
@@ -9,6 +11,7 @@ mod windows;
 
 pub(crate) use windows::{Cut, Windows};
 
+use crate::ConvexSolver;
 use crate::clock::Clock;
 use crate::cost::Cost;
 use crate::dag::Dag;
@@ -50,6 +53,9 @@ pub(crate) struct Relaxed {
 
 /// Solves a program to a relative gap, or for as long as time allows.
 pub(crate) fn solve(program: &Program, gap: f64, search: &mut Search) -> Relaxed {
+    if search.convex_solver == ConvexSolver::Clarabel {
+        return conic::solve(program, gap, search.clock).unwrap_or_else(|| top_speed(program));
+    }
     let mut relaxation = Relaxation::new(program.clone());
     let iterate = relaxation.solve(gap, f64::INFINITY, search.clock);
     // Stretching time by k divides marginal energies by k^alpha.
@@ -58,7 +64,21 @@ pub(crate) fn solve(program: &Program, gap: f64, search: &mut Search) -> Relaxed
         None => program.horizon,
     };
     let bound = relaxation.bound(&iterate, scale, |j| &program.instance.lane(j).cost);
-    Relaxed { times: relaxation.times(&iterate), bound }
+    let own = Relaxed { times: relaxation.times(&iterate), bound };
+    // A graph too dense for our factorisation is too dense for Clarabel's, which cannot be stopped.
+    let sparse = relaxation.laplacian.as_ref().is_some_and(Laplacian::is_exact);
+    if iterate.converged || !sparse || !conic::is_affordable(program, search.clock) {
+        return own;
+    }
+    search.fallbacks += 1;
+    conic::solve(program, gap, search.clock).filter(|other| other.bound > bound).unwrap_or(own)
+}
+
+/// The solution that every program has, which proves nothing.
+fn top_speed(program: &Program) -> Relaxed {
+    let tasks = program.costs.iter().zip(&program.instance.size);
+    let times = tasks.map(|(cost, size)| size * cost.range().0).collect();
+    Relaxed { times, bound: f64::NEG_INFINITY }
 }
 
 /// A program on its network, to be solved again as cuts are added or costs change.

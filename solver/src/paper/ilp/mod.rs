@@ -1,0 +1,37 @@
+//! What the two integer programs share.
+
+mod highs;
+mod timing;
+
+pub(crate) use self::highs::Ending;
+pub(super) use self::highs::{Column, Model};
+pub(super) use timing::{HORIZON, Timing};
+
+use crate::Error;
+use crate::search::Verdict;
+
+/// The most coefficients in a program. HiGHS needs several hundred bytes for each, and does not
+/// look at the clock for seconds on end while it prepares a program this large.
+const MOST_NONZEROS: usize = 1_000_000;
+
+/// Refuses a program that is too large, before it is built.
+pub(super) fn ensure_small(nonzeros: usize, approximation: &str) -> Result<(), Error> {
+    if nonzeros <= MOST_NONZEROS {
+        return Ok(());
+    }
+    Err(Error::Unsuited(format!(
+        "the integer program is too large: it could have {nonzeros} coefficients, and the limit is \
+         {MOST_NONZEROS}; use {approximation} or AUTO"
+    )))
+}
+
+impl Ending {
+    pub(crate) fn verdict(self) -> Verdict {
+        match self {
+            Self::Infeasible => Verdict::Infeasible(
+                "an exact search ruled out every choice of cores and levels".into(),
+            ),
+            Self::Finished | Self::CutShort => Verdict::Searched,
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! ILP-D-speed: the best levels on given cores, by integer programming.
+//!
+//! Its program is [`Timing`], with nothing added.
+
+use std::time::Duration;
+
+use super::apx_d_speed::{durations, round_up};
+use super::ilp::{self, Ending, Timing};
+use crate::Error;
+use crate::instance::Instance;
+use crate::schedule::Order;
+use crate::search::{Search, Verdict};
+
+pub(super) fn run(search: &mut Search) -> Result<Verdict, Error> {
+    ilp::ensure_small(nonzeros(search.instance), "APX-D-speed")?;
+    let order = Order::given(search.instance);
+    let times = durations(search, &order);
+    search.offer(order.schedule(round_up(&order, &times)));
+    search.offer(order.schedule(order.fit(&times)));
+    Ok(improve(search, Duration::MAX)?.verdict())
+}
+
+/// The most coefficients that the program can have.
+pub(crate) fn nonzeros(instance: &Instance) -> usize {
+    let own = |j: usize| 2 * instance.lane(j).ways.len() + 2;
+    (0..instance.len()).map(own).sum::<usize>() + 2 * instance.dag.before.total()
+}
+
+/// Searches on from the best schedule so far. Each task must have one lane, of discrete ways, on a
+/// clock of its own, and cores must not be scarce.
+pub(crate) fn improve(search: &mut Search, limit: Duration) -> Result<Ending, Error> {
+    let (timing, model) = Timing::new(search);
+    let order = Order::given(search.instance);
+    timing.solve(model, search, limit, |_, _| order.clone())
+}
