@@ -1,1 +1,8 @@
-//! Tests.
+//! Tests that need a solver which misbehaves on demand, or the server's insides.
+
+mod faults;
+mod fixture;
+mod fuzz;
+mod overload;
+mod streams;
+mod survey;
