@@ -2,6 +2,7 @@
 rule_files: [alerts.yml]
 tests:
   - name: a healthy server raises nothing
+    interval: 1m
     input_series:
       - { series: 'up{job="slackline",instance="a"}', values: 1x30 }
       - { series: 'slackline_ready{instance="a"}', values: 1x30 }
@@ -18,6 +19,7 @@ tests:
     promql_expr_test:
       - { expr: ALERTS, eval_time: 30m, exp_samples: [] }
   - name: each fault raises its alert
+    interval: 1m
     input_series:
       - { series: 'up{job="slackline",instance="b"}', values: 0x30 }
       - { series: 'slackline_ready{instance="a"}', values: 0x30 }
