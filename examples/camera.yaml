@@ -1,12 +1,12 @@
-# One frame of a smart camera, 30 times a second, on four cores. The figures are made up.
+# One frame of a smart camera, 30 times a second, on three cores. The figures are made up.
 #
 #   slackline solve examples/camera.yaml --svg camera.svg
 deadline: 33.3ms
 
 platform:
-  cores: 4
-  range: 300MHz..1.8GHz
-  top_power: 1.2W  # what a busy core draws at 1.8 GHz; power grows as speed^3
+  cores: 3
+  range: 200MHz..1.4GHz
+  top_power: 600mW  # what a busy core draws at 1.4 GHz; power grows as speed^3
 
 tasks:
   - {name: capture, work: 2.5Mcycles}

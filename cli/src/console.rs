@@ -25,15 +25,15 @@ pub fn width() -> usize {
     asked.or_else(found).unwrap_or(DEFAULT_WIDTH).clamp(40, 160)
 }
 
-/// Says what was assumed or left out.
-pub fn note(message: &str) {
+/// Says what may not be as the user meant it.
+pub fn warning(message: &str) {
     if !is_quiet() {
         say(AnsiColor::Yellow.on_default(), "warning", message);
     }
 }
 
-/// Says something that needs no attention.
-pub fn remark(message: &str) {
+/// Says what was assumed or left out.
+pub fn note(message: &str) {
     if !is_quiet() {
         say(AnsiColor::Cyan.on_default(), "note", message);
     }

@@ -54,19 +54,20 @@ impl<K: Copy> Outputs<K> {
     }
 
     /// Writes every output. No file takes its place until all are whole.
-    pub fn write(&self, render: impl Fn(K) -> String) -> Result<(), Failure> {
+    pub fn write(&self, render: impl Fn(K) -> Result<String, Failure>) -> Result<(), Failure> {
         let mut staged = Vec::new();
         for (kind, place) in &self.0 {
             if let Place::File(path) = place {
-                let file = stage(path, &render(*kind)).map_err(|error| unwritable(path, &error))?;
+                let file =
+                    stage(path, &render(*kind)?).map_err(|error| unwritable(path, &error))?;
                 staged.push((file, path));
             }
         }
         for (kind, place) in &self.0 {
             match place {
-                Place::Standard => console::data(render(*kind).as_bytes())?,
+                Place::Standard => console::data(render(*kind)?.as_bytes())?,
                 Place::Stream(path) => {
-                    fs::write(path, render(*kind)).map_err(|error| unwritable(path, &error))?;
+                    fs::write(path, render(*kind)?).map_err(|error| unwritable(path, &error))?;
                 }
                 Place::File(_) => {}
             }

@@ -54,7 +54,7 @@ pub(crate) fn read(text: &str) -> Result<Document> {
     }
     if has_data && elements(root, &["child"]).next().is_none() {
         let note = "there are no <child> elements, so the jobs count as independent";
-        graph.document.notes.push(note.to_owned());
+        graph.document.warnings.push(note.to_owned());
     }
     graph.document.leave_out(workflow_omissions(has_data, wide_jobs));
     graph.finish()

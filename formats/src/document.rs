@@ -19,6 +19,8 @@ pub struct Document {
     pub slack: Option<f64>,
     /// What was assumed or left out, one line each.
     pub notes: Vec<String>,
+    /// What was wrong or unclear in the file, and how it was read all the same, one line each.
+    pub warnings: Vec<String>,
     /// The line of each task.
     pub(crate) lines: Vec<usize>,
     /// The tasks whose work is still a run time.
@@ -33,6 +35,7 @@ impl Document {
             options: None,
             slack: None,
             notes: Vec::new(),
+            warnings: Vec::new(),
             lines: Vec::new(),
             timed: Vec::new(),
         }

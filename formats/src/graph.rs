@@ -73,7 +73,7 @@ impl Graph {
         }
         if self.negative_run_times > 0 {
             let count = counted(self.negative_run_times, "negative run time");
-            self.document.notes.push(format!("{count} counted as 0"));
+            self.document.warnings.push(format!("{count} counted as 0"));
         }
         check_order(&self.document)?;
         Ok(self.document)

@@ -55,7 +55,7 @@ pub fn read_problem(bytes: &[u8], options: &ReadOptions) -> Result<Document, Err
         None => error,
     })?;
     options.refuse_unused(document.format)?;
-    document.notes.splice(0..0, assumption);
+    document.warnings.splice(0..0, assumption);
     Ok(document)
 }
 

@@ -47,8 +47,8 @@ pub struct PlanFile {
     pub energy: Option<f64>,
     /// The makespan that the file claims, if any.
     pub makespan: Option<f64>,
-    /// What was assumed, one line each.
-    pub notes: Vec<String>,
+    /// What was unclear in the file, and how it was read all the same, one line each.
+    pub warnings: Vec<String>,
 }
 
 /// One slot, and what its file says of its task: a position or a name, and a name.
@@ -70,10 +70,10 @@ pub fn read_plan(
     options: &ReadOptions,
 ) -> Result<PlanFile, Error> {
     let (text, assumption) = decode(bytes, options.encoding.as_deref())?;
-    let mut plan = PlanFile { notes: Vec::from_iter(assumption), ..PlanFile::default() };
+    let mut plan = PlanFile { warnings: Vec::from_iter(assumption), ..PlanFile::default() };
     if !detect::is_json(&text) && sheet::likeness(&text, COLUMNS) > 0.0 {
         let sheet = Sheet::read(&text, COLUMNS, options.decimal)?;
-        plan.notes.extend(sheet.note.clone());
+        plan.warnings.extend(sheet.note.clone());
         place(&sheet_entries(&sheet)?, &problem.tasks, &mut plan)?;
         return Ok(plan);
     }

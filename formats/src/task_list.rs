@@ -59,7 +59,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
             graph.link(before, position, row.line)?;
         }
     }
-    graph.document.notes.extend(sheet.note.clone());
+    graph.document.warnings.extend(sheet.note.clone());
     graph.document.leave_out([sheet.other_columns(), total]);
     graph.finish()
 }

@@ -47,7 +47,7 @@ pub(crate) fn read(root: &Node) -> Result<Document> {
     let version = root.get("schemaVersion").map(Node::text).transpose()?;
     if let Some(version) = version.filter(|version| !VERSIONS.contains(version)) {
         let note = format!("schemaVersion {} is not 1.0 to 1.5: read as those", quoted(version));
-        graph.document.notes.push(note);
+        graph.document.warnings.push(note);
     }
     let has_files = |node: &Node| node.list_at("files").is_ok_and(|files| !files.is_empty());
     let has_data = has_files(specification) || tasks.iter().any(has_files);

@@ -39,7 +39,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let name = file::name(&args.plan);
     let plan = read_plan(&file::read(&args.plan)?, &input.problem, &args.problem.file.options())
         .map_err(|error| Failure::in_file(&name, &error))?;
-    plan.notes.iter().for_each(|note| console::note(&format!("{name}: {note}")));
+    plan.warnings.iter().for_each(|line| console::warning(&format!("{name}: {line}")));
 
     match verdict(&input, &input.validated()?, &plan) {
         Ok((energy, makespan)) => console::styled(&format!(

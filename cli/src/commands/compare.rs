@@ -47,7 +47,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         match engine.solve(request, algorithm.name()) {
             Ok(response) => answers.push((algorithm, response)),
             Err(status) if status.code() == Code::FailedPrecondition => {
-                console::remark(status.message());
+                console::note(status.message());
             }
             Err(_) if interrupted() => {}
             Err(status) => return Err(status.into()),
@@ -56,7 +56,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let table = table(&answers, input.units);
     let verdict = super::any_plan(answers.iter().map(|(_, response)| response));
     if verdict.is_ok() {
-        outputs.write(|()| table.csv())?;
+        outputs.write(|()| Ok(table.csv()))?;
     }
     if !outputs.use_standard_output() {
         console::styled(&table.text())?;

@@ -51,7 +51,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
                 Failure::bad_input(format_args!("the kernel's figures disagree: {}", error.message))
             })?;
             notes.iter().for_each(|note| console::note(note));
-            outputs.write(|()| file.clone())
+            outputs.write(|()| Ok(file.clone()))
         }
     }
 }

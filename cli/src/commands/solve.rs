@@ -79,16 +79,16 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
     let Some(plan) = &response.plan else {
         if args.json {
-            console::data(render::json(&response).as_bytes())?;
+            console::data(render::json(&response)?.as_bytes())?;
         }
         return Err(no_plan(&input, &response));
     };
     let schedule = Schedule::new(&input, &response, plan);
     outputs.write(|kind| match kind {
         Kind::Json => render::json(&response),
-        Kind::Csv => plan_csv::render(&schedule),
-        Kind::Svg => gantt_svg::render(&schedule),
-        Kind::Trace => trace::render(&schedule),
+        Kind::Csv => Ok(plan_csv::render(&schedule)),
+        Kind::Svg => Ok(gantt_svg::render(&schedule)),
+        Kind::Trace => Ok(trace::render(&schedule)),
     })?;
     if outputs.use_standard_output() {
         return Ok(());

@@ -91,11 +91,10 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let table = table(&answers, axis, &input);
     let verdict = super::any_plan(answers.iter().map(|(_, response)| response));
     if verdict.is_ok() {
+        let points: Vec<_> = answers.iter().map(point).collect();
         outputs.write(|kind| match kind {
-            Kind::Csv => table.csv(),
-            Kind::Svg => {
-                plot_svg::render(&input, axis, &answers.iter().map(point).collect::<Vec<_>>())
-            }
+            Kind::Csv => Ok(table.csv()),
+            Kind::Svg => Ok(plot_svg::render(&input, axis, &points)),
         })?;
     }
     if !outputs.use_standard_output() {
@@ -128,10 +127,10 @@ fn deadlines(args: &Args, input: &Input) -> Result<Vec<f64>, Failure> {
     let fill = |low, high| values::spaced(low, high, args.steps.unwrap_or(11).into()).collect();
     let mut clusters = input.problem.platform.iter().flat_map(|platform| &platform.clusters);
     if clusters.any(|cluster| cluster.idle_power > 0.0) {
-        console::remark("idle power counts until the deadline, so more time can take more energy");
+        console::note("idle power counts until the deadline, so more time can take more energy");
     }
     if input.problem.tasks.iter().any(|task| task.deadline.is_some()) {
-        console::remark("the deadlines of single tasks stay as they are");
+        console::note("the deadlines of single tasks stay as they are");
     }
     let base = match (args.over, &args.values) {
         (Over::Deadline, Some(values)) => return listed(values, Quantity::Time, fill),

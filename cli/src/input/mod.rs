@@ -79,12 +79,16 @@ impl ProblemArgs {
         let name = file::name(&self.path);
         let mut document = read_problem(&file::read(&self.path)?, &self.file.options())
             .map_err(|error| Failure::in_file(&name, &error))?;
+        document.warnings.iter().for_each(|line| console::warning(&format!("{name}: {line}")));
         document.notes.iter().for_each(|note| console::note(&format!("{name}: {note}")));
 
         let platform = self.platform.resolve(document.problem.platform.take())?;
         let is_timed = document.has_run_times();
         let units = Units::new(&platform, &document.problem.profiles, document.format, is_timed);
         self.convert_run_times(&mut document, &platform, units)?;
+        if units.hertz && !units.joules {
+            console::note("energy has no unit, since no power is given; --top-power gives joules");
+        }
         document.problem.platform = Some(platform);
         if document.format == Format::Tgff && self.deadline.or(self.slack).is_some() {
             document.problem.tasks.iter_mut().for_each(|task| task.deadline = None);
@@ -114,7 +118,7 @@ impl ProblemArgs {
             }
             let most = document.problem.tasks.iter().map(|task| task.work).fold(0.0, f64::max);
             if units.hertz && most > 0.0 && most < FEWEST_LIKELY_CYCLES {
-                console::note("work counts as cycles; for run times, write a unit, as in 3ms");
+                console::warning("work counts as cycles; for run times, write a unit, as in 3ms");
             }
             return Ok(());
         }

@@ -78,7 +78,9 @@ impl PlatformArgs {
         cluster.cores = self.cores.unwrap_or(cluster.cores);
         if self.speeds.is_some() || self.levels.is_some() {
             if cluster.levels.iter().any(|level| level.power.is_some()) {
-                console::note("the new speeds replace the platform's levels, and their power too");
+                console::warning(
+                    "the new speeds replace the platform's levels, and their power too",
+                );
             }
             cluster.range = self.speeds;
             cluster.levels = self.levels.clone().map_or_else(Vec::new, |levels| levels.0);

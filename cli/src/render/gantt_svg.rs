@@ -37,8 +37,7 @@ pub fn render(schedule: &Schedule) -> String {
     let title = format!("{}: {}", shortened(&schedule.title, 60), schedule.size());
     let (energy, gap) =
         (schedule.units.energy(schedule.plan.energy), percent(schedule.response.gap));
-    let subtitle =
-        format!("Energy {energy}, {}, proved within {gap} of optimal", schedule.saving());
+    let subtitle = format!("Energy {energy}, {}; proved gap {gap}", schedule.saving());
     let mut chart =
         Chart { schedule, svg: Svg::new(floor + BOTTOM, &title, &subtitle), lane_height };
     chart.axis(floor);
@@ -178,13 +177,13 @@ impl Chart<'_> {
 
         let tasks = &problem.tasks;
         let keys = [
-            (tasks.iter().any(|task| task.release > 0.0), "[ a task's release"),
-            (tasks.iter().any(|task| task.deadline.is_some()), "] its own deadline"),
+            (tasks.iter().any(|task| task.release > 0.0), "black bracket: a task's release"),
+            (tasks.iter().any(|task| task.deadline.is_some()), "red: a task's deadline"),
             (tasks.iter().any(|task| task.execution.is_some()), "pale: already started"),
         ];
         let keys: Vec<_> = keys.iter().filter(|(used, _)| *used).map(|(_, key)| *key).collect();
         if !keys.is_empty() {
-            self.svg.text((RIGHT, y), Anchor::End, FAINT, &keys.join("  ·  "));
+            self.svg.text((RIGHT, y), Anchor::End, FAINT, &keys.join("; "));
         }
     }
 }

@@ -13,12 +13,13 @@ pub mod text;
 pub mod trace;
 pub mod units;
 
-/// A message of the API in protobuf's JSON form.
-pub fn json(message: &impl serde::Serialize) -> String {
-    // Only an enum value that a later server has added can fail, and the error then says so.
+use crate::failure::{Exit, Failure};
+
+/// A message of the API in protobuf's JSON form. It fails on an enum value of a later release.
+pub fn json(message: &impl serde::Serialize) -> Result<String, Failure> {
     let text = serde_json::to_string_pretty(message);
-    text.unwrap_or_else(|error| serde_json::json!({ "error": error.to_string() }).to_string())
-        + "\n"
+    let fault = |error| Failure::new(Exit::Fault, format_args!("cannot write JSON: {error}"));
+    text.map(|text| text + "\n").map_err(fault)
 }
 
 /// Rows as CSV.

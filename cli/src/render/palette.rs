@@ -21,7 +21,7 @@ pub fn fill(share: f64) -> String {
 
 /// The colour of text on that fill.
 pub fn ink(share: f64) -> &'static str {
-    if share < 0.42 { "#fff" } else { "#111" }
+    if share < 0.4 { "#fff" } else { "#111" }
 }
 
 /// A block whose height shows the speed even without colour.

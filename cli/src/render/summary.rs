@@ -3,7 +3,7 @@
 use super::gantt_text;
 use super::schedule::Schedule;
 use super::text::percent;
-use super::units::seconds;
+use super::units::elapsed;
 use anstyle::Style;
 use slackline_proto::v1::{Outcome, SolveResponse, StopReason};
 use slackline_proto::{Duration, convert};
@@ -43,6 +43,6 @@ fn search(response: &SolveResponse) -> String {
     };
     let queued = in_seconds(response.queue_time);
     let queued =
-        if queued >= 1e-3 { format!(" (and {} queued)", seconds(queued)) } else { String::new() };
-    format!("{}{queued} by {algorithm}{end}", seconds(in_seconds(response.solve_time)))
+        if queued >= 1e-3 { format!(" (and {} queued)", elapsed(queued)) } else { String::new() };
+    format!("{}{queued} by {algorithm}{end}", elapsed(in_seconds(response.solve_time)))
 }

@@ -2,7 +2,7 @@
 
 use super::summary::in_seconds;
 use super::text::{exact, padding, percent};
-use super::units::seconds;
+use super::units::elapsed;
 use anstyle::Style;
 use slackline_proto::v1::{Outcome, SolveResponse};
 use unicode_width::UnicodeWidthStr;
@@ -37,7 +37,7 @@ pub fn answer_cells(response: &SolveResponse) -> [Cell; 3] {
     };
     [
         Cell::number(response.plan.as_ref().map(|_| response.gap), percent),
-        Cell::number(Some(in_seconds(response.solve_time)), seconds),
+        Cell::number(Some(in_seconds(response.solve_time)), elapsed),
         Cell::word(outcome),
     ]
 }

@@ -65,10 +65,10 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// A share as a percentage. A small one keeps two digits, so that it never passes for none.
+/// A share as a percentage. A small one keeps two digits, and one of rounding's size is none.
 pub fn percent(share: f64) -> String {
     match 100.0 * share {
-        value if value.abs() < 1e-7 => "0%".to_owned(),
+        value if value.abs() < 1e-4 => "0%".to_owned(),
         value if value.abs() < 1.0 => format!("{}%", rounded(value, 2)),
         value => format!("{value:.1}%"),
     }

@@ -14,7 +14,7 @@ const PREFIXES: [(f64, &str); 7] =
 pub struct Units {
     pub hertz: bool,
     seconds: bool,
-    joules: bool,
+    pub joules: bool,
 }
 
 impl Units {
@@ -55,8 +55,13 @@ impl Units {
     }
 }
 
-pub fn seconds(time: f64) -> String {
+fn seconds(time: f64) -> String {
     prefixed(time, "s", &PREFIXES[3..])
+}
+
+/// A time that was measured, and so is worth fewer digits.
+pub fn elapsed(time: f64) -> String {
+    seconds(rounded(time, 3))
 }
 
 fn prefixed(value: f64, unit: &str, prefixes: &[(f64, &str)]) -> String {

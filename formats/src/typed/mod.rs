@@ -55,7 +55,9 @@ pub(crate) fn read(root: &Node, format: Format) -> Result<Document> {
 
     // Protobuf's JSON leaves out a work of 0, so there its absence is no surprise.
     if without_work > 0 && !(is_request && format == Format::Json) {
-        document.notes.push(format!("no work is given for {}: 0", counted(without_work, "task")));
+        document
+            .warnings
+            .push(format!("no work is given for {}: 0", counted(without_work, "task")));
     }
     if names.numbers_are_names() {
         let note = "tasks are named by numbers, so a number refers to a name and not a position";

@@ -28,7 +28,7 @@ fn a_code_page_is_assumed_aloud_or_named() {
     assert_eq!(outline(&read(bytes)), "café €=1");
     assert_noted(&read(bytes), "line 2 is not UTF-8: read as Windows-1252");
     let named = read_with(bytes, &options(|o| o.encoding = Some("windows-1251".into())));
-    assert_eq!((&*outline(&named), named.notes.len()), ("cafй Ђ=1", 0));
+    assert_eq!((&*outline(&named), named.warnings.len()), ("cafй Ђ=1", 0));
     let xml =
         b"<?xml version='1.0' encoding='koi8-r'?><adag><job id='\xC4\xC1' runtime='1'/></adag>";
     assert_eq!(outline(&read(xml)), "да=1");

@@ -57,6 +57,7 @@ fn assert_refused_with(text: impl AsRef<[u8]>, options: &ReadOptions, expected: 
 
 #[track_caller]
 fn assert_noted(document: &Document, expected: &str) {
-    let count = document.notes.iter().filter(|note| note.contains(expected)).count();
-    assert_eq!(count, 1, "expected {expected:?} once in {:?}", document.notes);
+    let said = [&document.notes[..], &document.warnings].concat();
+    let count = said.iter().filter(|line| line.contains(expected)).count();
+    assert_eq!(count, 1, "expected {expected:?} once in {said:?}");
 }
