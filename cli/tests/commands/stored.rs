@@ -26,6 +26,6 @@ fn version_1_problems_and_platforms_mean_what_they_did() {
 fn version_1_plans_still_pass() {
     let shell = Shell::with("tests/stored/v1");
     for plan in ["plan.json", "plan.csv"] {
-        shell.run(&format!("check problem.yaml {plan}")).ok().prints("energy ENERGY");
+        shell.run(&format!("check problem.yaml {plan}")).ok().prints("energy 6.374 mJ");
     }
 }
