@@ -6,6 +6,7 @@
 //! All speeds are then lowered to use the time that is left, as far as the lowest speed allows.
 
 use crate::convex::{self, Program};
+use crate::cost::Cost;
 use crate::instance::{Instance, LATENESS_ALLOWED};
 use crate::schedule::{Order, Schedule, list_schedule};
 use crate::search::{Search, Verdict};
@@ -45,13 +46,13 @@ pub(super) fn durations(search: &mut Search) -> Result<Vec<f64>, Verdict> {
             instance.real_time(path.max(volume) / HALF)
         )));
     }
-    Ok(relax(search, HALF))
+    Ok(relax(search, order.smooth_costs(), HALF))
 }
 
 /// The best durations whose longest path, and whose work for each core, fit the horizon.
-pub(super) fn relax(search: &mut Search, horizon: f64) -> Vec<f64> {
+pub(super) fn relax(search: &mut Search, costs: Vec<&Cost>, horizon: f64) -> Vec<f64> {
     let instance = search.instance;
-    let mut program = Program::new(instance, &instance.dag, Order::given(instance).smooth_costs());
+    let mut program = Program::new(instance, &instance.dag, costs);
     program.horizon = horizon;
     program.cores = instance.cores_are_scarce().then(|| instance.cores());
     let relaxed = convex::solve(&program, search.target_gap, search);

@@ -8,12 +8,14 @@
 //! z_ic + z_jc <= 1 + e_ij + e_ji              for those, and each core
 //! ```
 //!
-//! Two cuts leave the optimum alone and shorten the search: cores are numbered in the order of
-//! their first tasks, and all durations together fit on the cores.
+//! Two kinds of cut leave the optimum alone and shorten the search: cores are numbered in the order
+//! of their first tasks, and what must run between two events has to fit on the cores.
 
 use std::time::Duration;
 
-use super::ilp::{self, Column, Ending, HORIZON, Model, Timing};
+use fixedbitset::FixedBitSet;
+
+use super::ilp::{self, Column, Ending, Model, Reach, Timing};
 use super::{apx_d_sched, apx_sched, ilp_d_speed};
 use crate::Error;
 use crate::instance::Instance;
@@ -30,7 +32,7 @@ pub(super) fn run(search: &mut Search) -> Result<Verdict, Error> {
     // APX-D-sched gives up on tight deadlines and leaves slack on others, so list schedules
     // stretched to the deadline stand beside its plan.
     apx_d_sched::run(search);
-    let times = apx_sched::relax(search, 1.0);
+    let times = apx_sched::relax(search, instance.costs(), 1.0);
     let relaxed = apx_sched::graham(instance, apx_sched::stretched(instance, &times, 1.0));
     for listed in [relaxed, search.flat_out().clone()] {
         let order = Order::of(instance, &listed);
@@ -42,7 +44,7 @@ pub(super) fn run(search: &mut Search) -> Result<Verdict, Error> {
 /// The most coefficients that the program can have.
 pub(crate) fn nonzeros(instance: &Instance) -> usize {
     let (tasks, cores) = (instance.len(), instance.cores());
-    let per_pair = 4 * cores + 8;
+    let per_pair = 4 * cores + 14;
     (tasks.saturating_mul(tasks) / 2)
         .saturating_mul(per_pair)
         .saturating_add(ilp_d_speed::nonzeros(instance))
@@ -54,9 +56,9 @@ pub(crate) fn improve(search: &mut Search, limit: Duration) -> Result<Ending, Er
     let (instance, best) = (search.instance, search.best());
     let (timing, mut model) = Timing::new(search);
     let on_core = place(instance, &timing, &mut model, best);
-    keep_apart(instance, &timing, &on_core, &mut model, best);
-    let busy = timing.tasks.iter().flat_map(|task| [(task.finish, 1.0), (task.start, -1.0)]);
-    model.at_most(busy, instance.cores() as f64 * HORIZON * (1.0 + instance.tolerance()));
+    let reach = Reach::of(&instance.dag);
+    keep_apart(instance, &reach.ancestors, &timing, &on_core, &mut model, best);
+    reach.add_windows(instance, &timing, &mut model);
     timing.solve(model, search, limit, |values, ways| {
         order(instance, &timing, &on_core, values, ways)
     })
@@ -95,19 +97,14 @@ fn place(
 /// Adds `e`, and the rows that order the tasks of a core.
 fn keep_apart(
     instance: &Instance,
+    ancestors: &[FixedBitSet],
     timing: &Timing,
     on_core: &[Vec<Column>],
     model: &mut Model,
     best: Option<&Schedule>,
 ) {
-    let mut ancestors: Vec<Vec<bool>> = Vec::with_capacity(instance.len());
-    for j in 0..instance.len() {
-        let mut own = vec![false; j];
-        for p in instance.dag.before.of(j) {
-            own[p] = true;
-            own.iter_mut().zip(&ancestors[p]).for_each(|(own, &theirs)| *own |= theirs);
-        }
-        for i in (0..j).filter(|&i| !own[i] && !on_core[i].is_empty() && !on_core[j].is_empty()) {
+    for j in (0..instance.len()).filter(|&j| !on_core[j].is_empty()) {
+        for i in (0..j).filter(|&i| !ancestors[j][i] && !on_core[i].is_empty()) {
             let overlap = |a: usize, b: usize| timing.tasks[a].latest - timing.tasks[b].earliest;
             if overlap(i, j).min(overlap(j, i)) <= 0.0 {
                 continue;
@@ -126,7 +123,6 @@ fn keep_apart(
                 model.at_most([(zi, 1.0), (zj, 1.0), (ahead, -1.0), (behind, -1.0)], 1.0);
             }
         }
-        ancestors.push(own);
     }
 }
 

@@ -5,6 +5,7 @@
 use std::time::Duration;
 
 use super::apx_d_speed::{durations, round_up};
+use super::apx_sched;
 use super::ilp::{self, Ending, Timing};
 use crate::Error;
 use crate::instance::Instance;
@@ -16,6 +17,9 @@ pub(super) fn run(search: &mut Search) -> Result<Verdict, Error> {
     let order = Order::given(search.instance);
     let times = durations(search, &order);
     search.offer(order.schedule(round_up(&order, &times)));
+    search.offer(order.schedule(order.fit(&times)));
+    // The linear relaxation: on a large graph HiGHS can spend the whole budget short of its bound.
+    let times = apx_sched::relax(search, order.costs(), 1.0);
     search.offer(order.schedule(order.fit(&times)));
     Ok(improve(search, Duration::MAX)?.verdict())
 }

@@ -2,10 +2,12 @@
 
 mod highs;
 mod timing;
+mod windows;
 
 pub(crate) use self::highs::Ending;
 pub(super) use self::highs::{Column, Model};
-pub(super) use timing::{HORIZON, Timing};
+pub(super) use timing::Timing;
+pub(super) use windows::Reach;
 
 use crate::Error;
 use crate::search::Verdict;

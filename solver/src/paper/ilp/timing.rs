@@ -20,7 +20,7 @@ use crate::search::Search;
 use crate::ways::Way;
 
 /// The deadline in the program's units. HiGHS's tolerance of 1e-6 is then that of the checker.
-pub(crate) const HORIZON: f64 = 1e3;
+pub(super) const HORIZON: f64 = 1e3;
 /// The objective of the best plan known, far above HiGHS's absolute tolerances.
 const OBJECTIVE: f64 = 1e4;
 /// HiGHS is asked for this share of the target gap, so that rounding cannot undo the proof.
