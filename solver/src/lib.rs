@@ -21,6 +21,7 @@ mod error;
 mod infeasible;
 mod instance;
 mod label;
+mod levels;
 pub mod limits;
 mod lists;
 mod model;

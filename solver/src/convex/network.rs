@@ -6,7 +6,7 @@
 
 use crate::dag::Dag;
 use crate::instance::Instance;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// The node at time 0. The last node is the sink, at the deadline.
 pub(crate) const SOURCE: usize = 0;
@@ -130,7 +130,7 @@ impl Network {
 fn leaders(instance: &Instance, dag: &Dag) -> Vec<u32> {
     let mut leader: Vec<u32> = (0..instance.len() as u32).collect();
     let mut first_after = vec![NONE; instance.len()];
-    let mut groups: HashMap<(&[u32], u64), u32> = HashMap::new();
+    let mut groups: FxHashMap<(&[u32], u64), u32> = FxHashMap::default();
     for j in dag.tasks() {
         let release = instance.release[j];
         match dag.before[j] {

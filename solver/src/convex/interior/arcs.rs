@@ -257,7 +257,7 @@ impl ArcState {
             let lengthening = segment.lower.slack_step * segment.lower.slack;
             let target = segment.saving - bend.idle - bend.slope * lengthening;
             let marginal = bend.marginal + step * (target - bend.marginal);
-            bend.marginal = later(marginal, 0.1 * bend.marginal);
+            bend.marginal = later(marginal, bend.marginal / 10.0);
         }
         for segment in segments {
             segment.lower.advance(step);

@@ -113,10 +113,10 @@ impl Method {
         let predictor = self.direction(0.0, 0.0, laplacian, clock)?;
         let reach = predictor.longest(1.0);
         let left = (1.0 - reach + reach * reach * predictor.products / products).clamp(0.0, 1.0);
-        let centre = left.powi(3.0 as i32) * products / pairs as f64;
-        let corrector = self.direction(centre, reach.powf(1.0), laplacian, clock)?;
+        let centre = left.powi(3) * products / pairs as f64;
+        let corrector = self.direction(centre, 1.0, laplacian, clock)?;
 
-        let step = corrector.longest(1.0 - left.clamp(0.001, 0.05));
+        let step = corrector.longest(1.0 - left.clamp(0.001, 0.01));
         self.time.iter_mut().zip(&self.shift).for_each(|(time, shift)| *time += step * shift);
         self.arcs.iter_mut().for_each(|arc| arc.advance(&mut self.segments, step));
         self.cuts.advance(step);

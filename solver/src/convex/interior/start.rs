@@ -4,13 +4,21 @@
 use super::Method;
 use super::arcs::{ArcState, Bend, Pair, Segment};
 use super::cuts::Cuts;
-use crate::convex::Relaxation;
-use crate::convex::network::{Network, SOURCE};
+use crate::convex::{Cut, Relaxation};
+use crate::convex::network::{Arc, Network, SOURCE};
 use crate::cost::{Cost, saving};
 use crate::dag::later;
 
 /// A deadline that top speed only just meets is moved by this much, so that there is an interior.
 const ELBOW_ROOM: f64 = 1e-11;
+
+/// Slacks start at no less than this share of what they are compared with.
+const MARGIN: f64 = 0.1;
+
+/// Each product of a slack and its multiplier starts at this share of what an arc's time is worth.
+const CENTRE: f64 = 0.1;
+
+const STRETCHES: usize = 3;
 
 pub(super) fn method(relaxation: &Relaxation) -> Method {
     let network = &relaxation.network;
@@ -31,7 +39,7 @@ pub(super) fn method(relaxation: &Relaxation) -> Method {
         |a: usize| cost_of(a).map_or(0.0, |cost| cost.marginal(lengths[a] / network.arcs[a].size));
     let marginals: Vec<f64> = (0..lengths.len()).map(marginal).collect();
     let worth = marginals.iter().zip(&lengths).map(|(p, x)| p * x).sum::<f64>().max(1e-100);
-    let centre = 0.1 * worth / lengths.len() as f64;
+    let centre = CENTRE * worth / lengths.len() as f64;
     let typical = lengths.iter().sum::<f64>().max(1e-6) / lengths.len() as f64;
 
     let (mut arcs, mut segments) =
@@ -39,8 +47,8 @@ pub(super) fn method(relaxation: &Relaxation) -> Method {
     for (a, arc) in network.arcs.iter().enumerate() {
         let ((shortest, longest), price) = (ranges[a], marginals[a]);
         let room = time[arc.head as usize] - time[arc.tail as usize] - lengths[a];
-        let slack = later(room, 0.3 * typical);
-        let pair = Pair::new(slack, later(1.0 * price, centre / slack));
+        let slack = later(room, MARGIN * typical);
+        let pair = Pair::new(slack, later(price / 2.0, centre / slack));
         let first = segments.len() as u32;
         let mut state =
             ArcState { tail: arc.tail, head: arc.head, shortest, pair, ..ArcState::default() };
@@ -60,7 +68,7 @@ pub(super) fn method(relaxation: &Relaxation) -> Method {
                 state.energy = points[0].energy * arc.size;
                 segments.extend(points.windows(2).map(|side| {
                     let width = (side[1].time - side[0].time) * arc.size;
-                    centred(width, saving(side[0], side[1]), price, centre * 1.0)
+                    centred(width, saving(side[0], side[1]), price, centre)
                 }));
             }
             None => {}
@@ -69,12 +77,12 @@ pub(super) fn method(relaxation: &Relaxation) -> Method {
         arcs.push(state);
     }
 
-    let cut_pair = |cut: &crate::convex::Cut| {
+    let cut_pair = |cut: &Cut| {
         let volume = cut.volume(&lengths).max(typical);
-        let slack = later(cut.capacity(&time) - volume, 0.1 * volume);
+        let slack = later(cut.capacity(&time) - volume, MARGIN * volume);
         let worth: f64 =
             cut.arcs.iter().map(|&a| marginals[a as usize] * lengths[a as usize]).sum();
-        Pair::new(slack, later(0.3 * worth / volume, centre / slack))
+        Pair::new(slack, later(worth / volume, centre / slack))
     };
     let pairs: Vec<Pair> = relaxation.cuts.iter().map(cut_pair).collect();
     Method {
@@ -92,12 +100,12 @@ fn stretched(relaxation: &Relaxation, ranges: &[(f64, f64)]) -> (Vec<f64>, f64) 
     let network = &relaxation.network;
     let mut lengths: Vec<f64> = ranges.iter().map(|range| range.0).collect();
     let mut horizon = relaxation.horizon;
-    for round in 0..2.0 as usize {
+    for round in 0..STRETCHES {
         let (before, after) = longest_paths(network, &lengths);
         if round == 0 {
             horizon = horizon.max(before[network.sink()] + ELBOW_ROOM);
         }
-        let path = |(arc, length): (&crate::convex::network::Arc, &f64)| {
+        let path = |(arc, length): (&Arc, &f64)| {
             before[arc.tail as usize] + length + after[arc.head as usize]
         };
         let mut paths: Vec<f64> = network.arcs.iter().zip(&lengths).map(path).collect();
@@ -114,7 +122,7 @@ fn stretched(relaxation: &Relaxation, ranges: &[(f64, f64)]) -> (Vec<f64>, f64) 
         }
     }
     for (length, &(shortest, longest)) in lengths.iter_mut().zip(ranges) {
-        let margin = 0.1 * (longest - shortest).min(*length);
+        let margin = MARGIN * (longest - shortest).min(*length);
         *length = length.max(shortest + margin).min(longest - margin);
     }
     (lengths, horizon)
