@@ -11,6 +11,7 @@
 //! # Ok::<(), slackline_solver::Error>(())
 //! ```
 
+mod anneal;
 mod auto;
 mod check;
 mod clock;
@@ -45,3 +46,6 @@ pub use plan::{Plan, Slot, TIME_TOLERANCE};
 pub use problem::Problem;
 pub use solution::{OPTIMAL_GAP, Outcome, Solution, Stop};
 pub use solve::{flat_out_makespan, solve, solve_reporting};
+
+/// Searches draw from this generator, always with the same seed, so that they repeat exactly.
+type Random = rand_pcg::Pcg32;

@@ -111,6 +111,32 @@ impl<'a> Search<'a> {
         self.best.is_some() && self.gap_between(self.energy(), self.bound) <= self.target_gap
     }
 
+    /// The energy of the tasks at which the present bound would prove the target gap.
+    pub fn enough(&self) -> f64 {
+        let base = self.instance.base_energy;
+        (base + self.bound) / (1.0 - 0.999 * self.target_gap) - base
+    }
+
+    /// The bound that would prove the target gap, or else that there is no plan.
+    pub fn sufficient_bound(&self) -> f64 {
+        let base = self.instance.base_energy;
+        match self.best {
+            Some((_, energy)) => (base + energy) * (1.0 - 0.99 * self.target_gap) - base,
+            None => self.instance.dearest() + 1e-3,
+        }
+    }
+
+    /// Whether the best energy has fallen from `before` by enough to matter for the target.
+    pub fn has_gained_since(&self, before: f64) -> bool {
+        self.energy() < before
+            && self.gap_between(before.min(f64::MAX), self.energy()) >= self.target_gap / 100.0
+    }
+
+    /// Whether the bound is above what any plan could take, which proves that there is none.
+    pub fn is_refuted(&self) -> bool {
+        self.best.is_none() && self.bound > self.instance.dearest()
+    }
+
     /// Whether to stop: the target is proved, or time is up.
     pub fn is_over(&self) -> bool {
         self.is_proved() || self.clock.is_up()

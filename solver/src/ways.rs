@@ -2,6 +2,7 @@
 //! The algorithms know a processor through these alone.
 
 use crate::cost::{Cost, Curve, Point};
+use std::cell::OnceCell;
 
 /// How many speeds stand in for a range where a search needs a finite choice.
 const GRID_SPEEDS: usize = 32;
@@ -62,13 +63,23 @@ pub(crate) struct Lane {
     pub cost: Cost,
     /// For levels on a power law, that law from the fastest level to the slowest.
     pub law: Option<Cost>,
+    /// For each corner of a hull, the part of the hull around it.
+    near: OnceCell<Vec<Cost>>,
 }
 
 impl Lane {
     pub fn continuous(id: u32, cluster: usize, range: Range) -> Self {
         let ways = vec![range.way(range.curve.shortest, id)];
         let cost = Cost::of_curve(range.curve);
-        Self { cluster, range: Some(range), ways, all: Vec::new(), cost, law: None }
+        Self {
+            cluster,
+            range: Some(range),
+            ways,
+            all: Vec::new(),
+            cost,
+            law: None,
+            near: OnceCell::new(),
+        }
     }
 
     /// A lane of at least one way.
@@ -78,7 +89,15 @@ impl Lane {
         ways.dedup_by(|later, kept| later.energy >= kept.energy);
         let points = ways.iter().map(|way| Point { time: way.time, energy: way.energy });
         let cost = Cost::hull(points.collect());
-        Self { cluster, range: None, ways, all, cost, law: law.map(Cost::of_curve) }
+        Self {
+            cluster,
+            range: None,
+            ways,
+            all,
+            cost,
+            law: law.map(Cost::of_curve),
+            near: OnceCell::new(),
+        }
     }
 
     /// The cheapest way that takes at most `time`, or else the fastest.
@@ -90,6 +109,24 @@ impl Lane {
                 self.ways[self.ways.partition_point(|way| way.time <= allowed).saturating_sub(1)]
             }
         }
+    }
+
+    /// For a range, the way at exactly this speed, or else at the nearest.
+    pub fn at_speed(&self, speed: f64) -> Option<Way> {
+        let Range { curve, min, max } = self.range?;
+        let speed = speed.clamp(min, max);
+        Some(Way { speed, ..self.within(curve.shortest * (max / speed)) })
+    }
+
+    /// The part of the envelope around a duration: a few sides, where the whole may have dozens.
+    pub fn near(&self, time: f64) -> &Cost {
+        const SIDES: usize = 2;
+        let Cost::Hull(points) = &self.cost else { return &self.cost };
+        let part = |i: usize| {
+            Cost::Hull(points[i.saturating_sub(SIDES)..points.len().min(i + SIDES + 1)].to_vec())
+        };
+        let parts = self.near.get_or_init(|| (0..points.len()).map(part).collect());
+        &parts[points.partition_point(|point| point.time <= time * 1.01).saturating_sub(1)]
     }
 
     /// A finite choice of ways, fastest first. On a shared clock a dominated way is still of use,

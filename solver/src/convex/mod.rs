@@ -93,7 +93,7 @@ pub(crate) struct Relaxation<'a> {
 }
 
 /// A point of the interior-point method.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Iterate {
     /// Each node's time.
     pub events: Vec<f64>,

@@ -4,7 +4,7 @@
 //! link has a fixed one. Tasks with the same predecessors start at one node, a task with one thing
 //! waiting for it ends at that thing's node, and a chain of tasks of one kind is one arc.
 
-use crate::dag::Dag;
+use crate::dag::{Dag, later};
 use crate::instance::Instance;
 use rustc_hash::FxHashMap;
 
@@ -99,6 +99,19 @@ impl Network {
         let sink = network.add_node();
         network.arcs.iter_mut().filter(|arc| arc.head == NONE).for_each(|arc| arc.head = sink);
         network
+    }
+
+    /// For each node, the longest path from the source and the longest to the sink.
+    pub fn longest_paths(&self, lengths: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let (mut before, mut after) = (vec![0.0; self.nodes], vec![0.0; self.nodes]);
+        let arcs = self.arcs.iter().map(|arc| arc.ends()).zip(lengths);
+        for ((tail, head), length) in arcs.clone() {
+            before[head] = later(before[head], before[tail] + length);
+        }
+        for ((tail, head), length) in arcs.rev() {
+            after[tail] = later(after[tail], after[head] + length);
+        }
+        (before, after)
     }
 
     fn add_node(&mut self) -> u32 {

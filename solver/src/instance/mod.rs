@@ -109,6 +109,19 @@ impl Instance<'_> {
         (self.pools.len() > 1 && self.mapped.is_none()) || self.has_shared_clock()
     }
 
+    /// Whether no task has discrete ways to choose between.
+    pub fn is_continuous(&self) -> bool {
+        self.lanes.iter().all(|lane| lane.range.is_some() || lane.ways.len() == 1)
+    }
+
+    /// An energy that no schedule's tasks exceed: a bound above it proves that there is no plan.
+    pub fn dearest(&self) -> f64 {
+        let most: Vec<f64> = self.lanes.iter().map(Lane::dearest).collect();
+        let of =
+            |j: usize| self.size[j] * most[self.menu(j)].iter().copied().fold(f64::MIN, f64::max);
+        (0..self.len()).map(of).map(|energy| energy + 1e-6 * energy.abs()).sum::<f64>() + 1e-9
+    }
+
     pub fn has_shared_clock(&self) -> bool {
         self.pools.iter().any(|pool| pool.shared_clock)
     }

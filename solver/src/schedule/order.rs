@@ -3,7 +3,7 @@
 use super::{NO_CORE, Schedule, by_start};
 use crate::cost::Cost;
 use crate::dag::{Dag, earlier, later};
-use crate::instance::Instance;
+use crate::instance::{Instance, LATENESS_ALLOWED};
 use crate::lists::Lists;
 use crate::ways::{Lane, Way};
 use std::borrow::Cow;
@@ -53,6 +53,18 @@ impl<'a> Order<'a> {
 
     pub fn shortest(&self, j: usize) -> f64 {
         self.lanes[j].ways[0].time * self.instance.size[j]
+    }
+
+    /// Whether top speed meets the deadlines.
+    pub fn is_feasible(&self) -> bool {
+        self.is_feasible_in(|j| self.shortest(j))
+    }
+
+    /// Whether these durations meet the deadlines.
+    pub fn is_feasible_in(&self, time: impl Fn(usize) -> f64) -> bool {
+        let start = self.dag.earliest_starts(self.instance, &time);
+        let mut dues = self.instance.due.iter().enumerate();
+        dues.all(|(j, due)| start[j] + time(j) <= due + LATENESS_ALLOWED)
     }
 
     /// Starts each task as early as it can.

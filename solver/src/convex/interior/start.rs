@@ -4,8 +4,8 @@
 use super::Method;
 use super::arcs::{ArcState, Bend, Pair, Segment};
 use super::cuts::Cuts;
+use crate::convex::network::{Arc, SOURCE};
 use crate::convex::{Cut, Relaxation};
-use crate::convex::network::{Arc, Network, SOURCE};
 use crate::cost::{Cost, saving};
 use crate::dag::later;
 
@@ -30,7 +30,7 @@ pub(super) fn method(relaxation: &Relaxation) -> Method {
     };
     let ranges: Vec<(f64, f64)> = (0..network.arcs.len()).map(range).collect();
     let (lengths, horizon) = stretched(relaxation, &ranges);
-    let (before, after) = longest_paths(network, &lengths);
+    let (before, after) = network.longest_paths(&lengths);
     let mut time: Vec<f64> =
         before.iter().zip(&after).map(|(b, a)| (b + horizon - a) / 2.0).collect();
     (time[SOURCE], time[network.sink()]) = (0.0, horizon);
@@ -101,7 +101,7 @@ fn stretched(relaxation: &Relaxation, ranges: &[(f64, f64)]) -> (Vec<f64>, f64) 
     let mut lengths: Vec<f64> = ranges.iter().map(|range| range.0).collect();
     let mut horizon = relaxation.horizon;
     for round in 0..STRETCHES {
-        let (before, after) = longest_paths(network, &lengths);
+        let (before, after) = network.longest_paths(&lengths);
         if round == 0 {
             horizon = horizon.max(before[network.sink()] + ELBOW_ROOM);
         }
@@ -126,19 +126,6 @@ fn stretched(relaxation: &Relaxation, ranges: &[(f64, f64)]) -> (Vec<f64>, f64) 
         *length = length.max(shortest + margin).min(longest - margin);
     }
     (lengths, horizon)
-}
-
-/// For each node, the longest path from the source and the longest to the sink.
-fn longest_paths(network: &Network, lengths: &[f64]) -> (Vec<f64>, Vec<f64>) {
-    let (mut before, mut after) = (vec![0.0; network.nodes], vec![0.0; network.nodes]);
-    let arcs = network.arcs.iter().map(|arc| arc.ends()).zip(lengths);
-    for ((tail, head), length) in arcs.clone() {
-        before[head] = later(before[head], before[tail] + length);
-    }
-    for ((tail, head), length) in arcs.rev() {
-        after[tail] = later(after[tail], after[head] + length);
-    }
-    (before, after)
 }
 
 /// A straight segment on the central path: `saving + centre / y - centre / w = price`.

@@ -1,0 +1,133 @@
+//! Chooses speeds on a fixed order.
+
+use crate::Random;
+use crate::convex::{Program, Relaxation};
+use crate::levels::{Leveller, dive};
+use crate::schedule::Order;
+use crate::search::Search;
+use rand::Rng;
+
+/// The convex program is solved to this share of the target gap.
+const ACCURACY: f64 = 0.1;
+
+/// Searches a problem in which no task ever waits for a core.
+pub(super) fn search(search: &mut Search, random: &mut Random) {
+    let (instance, order) = (search.instance, Order::given(search.instance));
+    let stretched = order.fit(&search.flat_out().times());
+    search.offer(order.schedule(stretched));
+    if search.is_over() {
+        return;
+    }
+    if instance.is_continuous() {
+        let program = Program::new(instance, &order.dag, order.costs());
+        let relaxed = crate::convex::solve(&program, search.target_gap / 2.0, search);
+        search.prove(relaxed.bound);
+        search.offer(order.schedule(order.fit(&relaxed.times)));
+        return;
+    }
+    // The power law is quicker to solve than the hull of its levels, and proves nearly as much.
+    let mut relaxation = Relaxation::new(Program::new(instance, &order.dag, order.smooth_costs()));
+    let iterate = relaxation.solve(gap(search), f64::INFINITY, search.clock);
+    search.prove(relaxation.bound(&iterate, 1.0, |j| &order.lanes[j].cost));
+    let times = relaxation.times(&iterate);
+    let mut leveller = Leveller::new(&order);
+    settle(search, &order, &mut leveller, &times, 2, random);
+    if order.lanes.iter().any(|lane| lane.law.is_some()) && !search.is_over() {
+        relaxation.costs = order.costs();
+        let iterate = relaxation.solve(gap(search), f64::INFINITY, search.clock);
+        search.prove(relaxation.bound(&iterate, 1.0, |j| &order.lanes[j].cost));
+    }
+    let (mut failures, patience) = (0, patience(instance.len()));
+    while failures < patience && !search.is_over() {
+        let before = search.energy();
+        refine(search, &order, &mut leveller, failures, random);
+        failures = if search.has_gained_since(before) { 0 } else { failures + 1 };
+    }
+}
+
+/// Rounds durations to levels, sweeps until `patience` sweeps in a row fail, and offers the result.
+pub(super) fn settle(
+    search: &mut Search,
+    order: &Order,
+    leveller: &mut Leveller,
+    times: &[f64],
+    patience: usize,
+    random: &mut Random,
+) {
+    let mut ways = order.fit(times);
+    leveller.improve(&mut ways, patience, search.enough(), random, search.clock);
+    search.offer(order.schedule(ways));
+}
+
+/// One try at better levels than those of the best schedule, whose order this is. The more tries
+/// have failed, the more a try may cost.
+pub(super) fn refine(
+    search: &mut Search,
+    order: &Order,
+    leveller: &mut Leveller,
+    failures: usize,
+    random: &mut Random,
+) {
+    let Some(best) = search.best() else { return };
+    let (mut ways, times) = (best.ways.clone(), best.times());
+    leveller.reach = 16 << random.random_range(0..=(failures / 4).min(4));
+    match failures % 6 {
+        1 => {
+            let threshold = || random.random_range(0.1..0.9);
+            let times = dive(order, times, 6, threshold, gap(search), search.clock);
+            return settle(search, order, leveller, &times, 4, random);
+        }
+        4 => {
+            leveller.sweep(&mut ways, random.random_range(0.0..0.5), random, search.clock);
+            leveller.improve(&mut ways, 3, search.enough(), random, search.clock);
+        }
+        _ => leveller.improve(&mut ways, 1, search.enough(), random, search.clock),
+    }
+    search.offer(order.schedule(ways));
+}
+
+/// How many fruitless tries in a row end a search over this many tasks.
+pub(super) fn patience(tasks: usize) -> usize {
+    (tasks * tasks / 4).clamp(8, 2_000)
+}
+
+/// The gap to which convex programs are solved.
+pub(super) fn gap(search: &Search) -> f64 {
+    (ACCURACY * search.target_gap).min(1e-4)
+}
+
+/// What an order is worth.
+pub(super) struct Trial {
+    /// The durations of least energy on the smooth costs, and that energy.
+    pub times: Vec<f64>,
+    pub energy: f64,
+}
+
+/// Finds the best speeds on an order and offers the result, unless top speed is late on it or its
+/// smooth energy is proved to be above `ceiling`.
+pub(super) fn try_order(
+    search: &mut Search,
+    order: &Order,
+    ceiling: f64,
+    effort: usize,
+    random: &mut Random,
+) -> Option<Trial> {
+    let instance = search.instance;
+    if !order.is_feasible() {
+        return None;
+    }
+    let mut relaxation = Relaxation::new(Program::new(instance, &order.dag, order.smooth_costs()));
+    let iterate = relaxation.solve(gap(search) / 4.0, ceiling, search.clock);
+    if iterate.bound >= ceiling {
+        return None;
+    }
+    let times = relaxation.times(&iterate);
+    if instance.is_continuous() || search.clock.is_up() {
+        search.offer(order.schedule(order.fit(&times)));
+    } else if relaxation.bound(&iterate, 1.0, |j| &order.lanes[j].cost) < search.energy() {
+        let threshold = || random.random_range(0.2..0.8);
+        let times = dive(order, times.clone(), effort, threshold, gap(search), search.clock);
+        settle(search, order, &mut Leveller::new(order), &times, 2, random);
+    }
+    Some(Trial { times, energy: iterate.bound })
+}
