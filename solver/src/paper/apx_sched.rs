@@ -8,6 +8,7 @@
 use crate::convex::{self, Program};
 use crate::cost::Cost;
 use crate::instance::{Instance, LATENESS_ALLOWED};
+use crate::label::Number;
 use crate::schedule::{Order, Schedule, list_schedule};
 use crate::search::{Search, Verdict};
 use crate::ways::Way;
@@ -41,9 +42,9 @@ pub(super) fn durations(search: &mut Search) -> Result<Vec<f64>, Verdict> {
         (0..instance.len()).map(|j| order.shortest(j)).sum::<f64>() / instance.cores() as f64;
     if path.max(volume) > HALF + LATENESS_ALLOWED * HALF {
         return Err(Verdict::GaveUp(format!(
-            "this algorithm plans for half the deadline, so it needs one of at least {:.6e}; AUTO \
+            "this algorithm plans for half the deadline, so it needs one of at least {}; AUTO \
              takes tighter ones",
-            instance.real_time(path.max(volume) / HALF)
+            Number(instance.real_time(path.max(volume) / HALF))
         )));
     }
     Ok(relax(search, order.smooth_costs(), HALF))

@@ -1,6 +1,11 @@
-//! Short ways to state a problem.
+//! Short ways to state a problem, solve it and judge the answer.
 
-use slackline_solver::{Cluster, Execution, Level, Spec, Speeds, Task};
+use std::time::Duration;
+
+use slackline_solver::{
+    Algorithm, Cluster, Error, Execution, Level, Options, Problem, Solution, Spec, Speeds, Task,
+    solve,
+};
 
 /// Tasks named `t0`, `t1` and so on, from their work and predecessors.
 pub fn tasks(list: &[(f64, &[u32])]) -> Vec<Task> {
@@ -41,4 +46,33 @@ pub fn assert_mentions(message: &str, words: &[&str]) {
     for word in words {
         assert!(message.contains(word), "{word:?} is missing from: {message}");
     }
+}
+
+/// A budget that no test's search reaches, so that no answer depends on the machine's load.
+pub fn unhurried(algorithm: Algorithm) -> Options {
+    let mut options = Options::new(algorithm);
+    options.budget = Some(Duration::from_secs(600));
+    options
+}
+
+pub fn problem(spec: &Spec) -> Problem {
+    Problem::new(spec.clone()).unwrap_or_else(|error| panic!("{error}: {spec:?}"))
+}
+
+/// `None` if the algorithm does not fit the problem.
+pub fn try_with(options: &Options, spec: &Spec) -> Option<Solution> {
+    match solve(&problem(spec), options) {
+        Ok(solution) => Some(solution),
+        Err(Error::Unsuited(_)) => None,
+        Err(error) => panic!("{}: {error}: {spec:?}", options.algorithm),
+    }
+}
+
+pub fn solved(algorithm: Algorithm, spec: &Spec) -> Solution {
+    try_with(&unhurried(algorithm), spec).unwrap_or_else(|| panic!("{algorithm} refused {spec:?}"))
+}
+
+pub fn energy(algorithm: Algorithm, spec: &Spec) -> f64 {
+    let solution = solved(algorithm, spec);
+    solution.plan.unwrap_or_else(|| panic!("{algorithm}: {}: {spec:?}", solution.detail)).energy
 }

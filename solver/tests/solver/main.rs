@@ -1,5 +1,12 @@
 //! Tests of the solver through its public API. Random ones are seeded, and print their problem.
 
+mod against_brute_force;
+mod brute_force;
 mod build;
 mod checker;
+mod convex;
+mod invariance;
+mod paper;
+mod random;
+mod ratios;
 mod validation;

@@ -1,0 +1,110 @@
+//! On tiny problems with every feature, each algorithm's claims are held against the true optimum.
+
+use rand::Rng;
+use slackline_solver::{Algorithm, Outcome, Solution, Spec, Speeds, check, flat_out_makespan};
+
+use crate::brute_force::best_plan;
+use crate::build::{problem, solved, try_with, unhurried};
+use crate::random::Feature::{self, *};
+use crate::random::{self, FEATURES, cases};
+
+/// The share of an energy that the tolerance on time can be worth.
+const NOISE: f64 = 1e-7;
+
+/// Judges every algorithm that takes the problem, and says whether it has a plan.
+fn judge(spec: &Spec) -> bool {
+    let known = best_plan(spec).map(|plan| plan.energy);
+    let exact = spec.clusters.iter().all(|cluster| matches!(cluster.speeds, Speeds::Levels(_)));
+    let answer = |&algorithm| Some((algorithm, try_with(&unhurried(algorithm), spec)?));
+    let answers: Vec<(Algorithm, Solution)> = Algorithm::ALL.iter().filter_map(answer).collect();
+    assert_eq!(answers[0].0, Algorithm::Auto, "AUTO refused {spec:?}");
+    let plans = answers.iter().filter_map(|(_, solution)| solution.plan.as_ref());
+    let least = plans.map(|plan| plan.energy).chain(known).fold(f64::INFINITY, f64::min);
+    let above = |a: f64, b: f64| a > b + NOISE * b.abs() + 1e-12;
+    for (algorithm, solution) in &answers {
+        let case = || format!("{algorithm} gave {solution:?} against {known:?} on {spec:?}");
+        let is_ilp = matches!(algorithm, Algorithm::IlpDSpeed | Algorithm::IlpDSched);
+        assert!(!above(solution.lower_bound, least), "bound too high: {}", case());
+        assert!(solution.outcome != Outcome::Infeasible || known.is_none(), "{}", case());
+        if is_ilp {
+            let expected = if known.is_some() { Outcome::Optimal } else { Outcome::Infeasible };
+            assert_eq!(solution.outcome, expected, "{}", case());
+        }
+        if let Some(plan) = &solution.plan {
+            assert_eq!(check(&problem(spec), &plan.slots), Ok(plan.energy), "{}", case());
+            let beats_all = known.is_none_or(|known| exact && above(known, plan.energy));
+            assert!(!beats_all, "brute force missed a plan: {}", case());
+        }
+    }
+    keeps_the_promise_of_flat_out(spec, &answers[0].1);
+    known.is_some()
+}
+
+/// AUTO has a plan if running flat out is in time, and a deadline that it suggests works.
+fn keeps_the_promise_of_flat_out(spec: &Spec, auto: &Solution) {
+    let has_own_deadlines = spec.tasks.iter().any(|task| task.deadline.is_some());
+    if !has_own_deadlines && flat_out_makespan(&problem(spec)) <= spec.deadline {
+        assert!(auto.plan.is_some(), "flat out is in time, but {auto:?} on {spec:?}");
+    }
+    if let Some(deadline) = auto.workable_deadline {
+        let mut later = spec.clone();
+        later.deadline = deadline;
+        assert!(solved(Algorithm::Auto, &later).plan.is_some(), "{deadline} fails on {spec:?}");
+    }
+}
+
+fn judge_many(count: u64, features: impl Fn(&mut rand_pcg::Pcg64) -> Vec<Feature>) {
+    let (mut tried, mut feasible) = (0, 0);
+    for mut rng in cases(count) {
+        let features = features(&mut rng);
+        let tasks = rng.random_range(1..=if features.contains(&Clusters) { 4 } else { 5 });
+        feasible += usize::from(judge(&random::spec(&mut rng, tasks, &features)));
+        tried += 1;
+    }
+    assert!(tried / 3 < feasible && feasible < tried, "{feasible} of {tried} have a plan");
+}
+
+macro_rules! feature_tests {
+    ($($name:ident: [$($feature:ident),*],)*) => {
+        $(#[test]
+        fn $name() {
+            judge_many(120, |_| vec![$($feature),*]);
+        })*
+    };
+}
+
+feature_tests! {
+    the_papers_model: [],
+    mappings: [Mapping],
+    zero_work: [ZeroWork],
+    measured_power: [MeasuredPower],
+    idle_power: [IdlePower],
+    clusters: [Clusters],
+    shared_clocks: [SharedClock],
+    windows: [Windows],
+    profiles: [Profiles],
+    replanning: [Replanning],
+    boards: [MeasuredPower, IdlePower, Clusters, SharedClock],
+    pipelines: [Profiles, Mapping, IdlePower],
+}
+
+#[test]
+fn combinations_of_features() {
+    judge_many(1_500, |rng| FEATURES.into_iter().filter(|_| rng.random_bool(0.45)).collect());
+}
+
+#[test]
+fn larger_problems_keep_the_promise_of_flat_out() {
+    for mut rng in cases(60) {
+        let features: Vec<Feature> =
+            FEATURES.into_iter().filter(|&f| f != Replanning && rng.random_bool(0.3)).collect();
+        let tasks = rng.random_range(6..40);
+        let spec = random::with_slack(random::spec(&mut rng, tasks, &features), 1.0);
+        // With no time for a search, nothing but the first plan can keep it.
+        let mut options = unhurried(Algorithm::Auto);
+        options.budget = Some(std::time::Duration::ZERO);
+        let auto = try_with(&options, &spec).unwrap();
+        let has_own_deadlines = spec.tasks.iter().any(|task| task.deadline.is_some());
+        assert!(auto.plan.is_some() || has_own_deadlines, "{auto:?} on {spec:?}");
+    }
+}
