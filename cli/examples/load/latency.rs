@@ -23,7 +23,8 @@ pub async fn run(setup: &Setup) {
     let workers = server.metric(r#"slackline_workers{lane="ilp"}"#);
     let mut long = JoinSet::new();
     for _ in 0..workers as u32 {
-        let ilp = request(layered(1000, 0, 10), Algorithm::IlpDSpeed, Duration::from_secs(30));
+        let mut ilp = request(layered(1000, 0, 10), Algorithm::IlpDSpeed, Duration::from_secs(30));
+        ilp.options.as_mut().unwrap().target_gap = Some(0.0);
         let client = server.client();
         long.spawn(async move { client.solve(ilp).await });
     }

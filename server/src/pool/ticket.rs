@@ -1,8 +1,8 @@
 //! The caller's side of a job: it waits for the answer, and sees that one comes on time.
 
-use super::Job;
 use super::lane::{Key, Lane};
 use super::progress::Progress;
+use super::{Class, Job};
 use crate::lock;
 use crate::refusal::{Failure, Refusal};
 use slackline_proto::convert;
@@ -13,6 +13,8 @@ use std::time::{Duration, Instant};
 
 /// A solver may end this much, or a twentieth of its budget, late before it counts as overrunning.
 const LEEWAY: Duration = Duration::from_millis(1);
+/// However small its budget, one of the paper's algorithms has this long to come up with something.
+const LEAST_WAIT: Duration = Duration::from_secs(1);
 
 pub(crate) enum Update {
     Improvement(SolveResponse),
@@ -34,6 +36,9 @@ pub(crate) struct Ticket {
     patience: Option<Instant>,
     /// When to give up on it, if it is still waiting. AUTO always gets to make its first plan.
     expiry: Option<Instant>,
+    /// From when a solver that has reported nothing is waited for no longer than its cutoff.
+    silence: Option<Instant>,
+    algorithm: Algorithm,
     /// The newest report, and when it was taken.
     best: Option<(SolveResponse, Instant)>,
     finished: bool,
@@ -59,6 +64,9 @@ impl Ticket {
             had_to_wait,
             patience: had_to_wait.then(|| job.arrived + job.budget / 4),
             expiry: (had_to_wait && job.algorithm != Algorithm::Auto).then_some(due),
+            silence: (job.class != Class::Quick && job.algorithm != Algorithm::Auto)
+                .then(|| job.arrived + LEAST_WAIT),
+            algorithm: job.algorithm,
             best: None,
             finished: false,
         };
@@ -96,24 +104,36 @@ impl Ticket {
                     return Update::Improvement(improvement);
                 }
             }
-            if let Some((best, since)) = self.best.take_if(|_| now >= cutoff) {
-                let response = self.overrun(best, now - since);
-                return Update::Last(self.conclude(response, shortened));
-            }
             if self.patience.take_if(|time| now >= *time).is_some() {
                 self.lane.make_room(self.key, self.arrived + self.budget / 2);
             }
             if self.expiry.take_if(|time| now >= *time).is_some() && self.lane.unqueue(self.key) {
                 return Update::Last(Err(Refusal::NoTime.into()));
             }
+            let silence = self.silence.map(|time| time.max(cutoff));
+            if self.best.is_none() && silence.is_some_and(|time| now >= time) {
+                self.best = Some((self.no_plan(), self.arrived));
+            }
+            if let Some((best, since)) = self.best.take_if(|_| now >= cutoff) {
+                let response = self.overrun(best, now - since);
+                return Update::Last(self.conclude(response, shortened));
+            }
 
             // The common request needs no timer at all.
             let cutoff = (self.reports && now < cutoff).then_some(cutoff);
             let changed = self.progress.changed.notified();
-            match [cutoff, self.patience, self.expiry].into_iter().flatten().min() {
+            match [cutoff, silence, self.patience, self.expiry].into_iter().flatten().min() {
                 Some(time) => drop(tokio::time::timeout_at(time.into(), changed).await),
                 None => changed.await,
             }
+        }
+    }
+
+    fn no_plan(&self) -> SolveResponse {
+        SolveResponse {
+            outcome: Outcome::NoPlanFound.into(),
+            algorithm: convert::algorithm_message(self.algorithm).into(),
+            ..SolveResponse::default()
         }
     }
 

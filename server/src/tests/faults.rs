@@ -1,9 +1,9 @@
 //! Panics, overruns, cancellation and shutdown.
 
-use super::fixture::{Fixture, Gate, LONG, eventually, ilp, quick, tagged};
+use super::fixture::{Fixture, Gate, LONG, chain, eventually, ilp, quick, request, tagged};
 use crate::pool::Class;
 use crate::server::Phase;
-use slackline_proto::v1::StopReason;
+use slackline_proto::v1::{Algorithm, Outcome, StopReason};
 use std::time::Duration;
 use tonic::Code;
 
@@ -40,6 +40,15 @@ async fn an_overrun_is_answered_with_its_last_report_and_spares_are_bounded() {
     drop(gate);
     assert!(waiting.await.unwrap().unwrap().plan.is_some());
     server.reaches(Class::Ilp, [0, 0, 0]).await;
+}
+
+#[tokio::test]
+async fn an_overrun_with_nothing_to_show_is_answered_too() {
+    let (server, gate) = (Fixture::start("--workers 1").await, Gate::new());
+    let stuck = request(chain(gate.name(), 1000), Algorithm::CvxSpeed, SHORT);
+    let response = server.solve(stuck).await.unwrap();
+    assert_eq!(response.outcome(), Outcome::NoPlanFound);
+    assert_eq!(response.stop_reason(), StopReason::Budget);
 }
 
 #[tokio::test]
