@@ -28,6 +28,8 @@ impl Attempts {
         status: Status,
         retries: u32,
     ) -> Result<Duration, Status> {
+        // A connection that its server has retired fails one call, and a new one is made at once.
+        let reconnect = self.tried.is_empty() && status.source().is_some();
         let status = explain(status, lease.address());
         match status.code() {
             Code::Unavailable => lease.rest(),
@@ -38,7 +40,7 @@ impl Attempts {
         if self.tried.len() > retries as usize {
             return Err(self.refusal.take().unwrap_or(status));
         }
-        if !self.tried.len().is_multiple_of(lease.choices) {
+        if reconnect || !self.tried.len().is_multiple_of(lease.choices) {
             return Ok(Duration::ZERO);
         }
         let backoff = FIRST_PAUSE.saturating_mul(2u32.saturating_pow(self.pauses));
