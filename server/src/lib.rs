@@ -17,7 +17,6 @@ mod server;
 mod survey;
 #[cfg(test)]
 mod tests;
-mod tls;
 
 pub use config::Config;
 pub use error::Error;

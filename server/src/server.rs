@@ -3,7 +3,7 @@
 use crate::memory::Memory;
 use crate::metrics::Metrics;
 use crate::pool::{Pool, Solver};
-use crate::{Config, Error, admin, listen, logging, rpc, tls};
+use crate::{Config, Error, admin, listen, logging, rpc};
 use slackline_proto::v1::scheduler_service_server::SERVICE_NAME;
 use std::io;
 use std::pin::pin;
@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use tokio::net::TcpListener;
 use tokio::sync::{Semaphore, watch};
 use tokio::time::sleep;
+use tokio_rustls::TlsAcceptor;
 use tonic::service::Routes;
 use tonic::transport;
 use tonic_health::ServingStatus;
@@ -93,7 +94,7 @@ impl Shared {
 ///
 /// If a TLS file is unusable, or an address cannot be bound.
 pub fn run(config: Config) -> Result<(), Error> {
-    let transport = transport(&config)?;
+    let tls = listen::tls::acceptor(&config)?;
     let log = logging::start(&config);
     let shared = Shared::new(config, slackline_proto::answer)?;
     let runtime = tokio::runtime::Builder::new_multi_thread()
@@ -116,7 +117,7 @@ pub fn run(config: Config) -> Result<(), Error> {
             "listening",
         );
         tokio::spawn(admin::serve(admin, shared.clone()));
-        serve(transport, grpc, shared.clone(), stop).await
+        serve(grpc, tls, shared.clone(), stop).await
     });
     runtime.shutdown_timeout(POLL);
     served?;
@@ -128,7 +129,7 @@ pub fn run(config: Config) -> Result<(), Error> {
     Ok(())
 }
 
-pub(crate) fn transport(config: &Config) -> Result<transport::Server, Error> {
+fn transport(config: &Config) -> transport::Server {
     let mut server = transport::Server::builder()
         .initial_stream_window_size(STREAM_WINDOW)
         .initial_connection_window_size(CONNECTION_WINDOW)
@@ -139,13 +140,13 @@ pub(crate) fn transport(config: &Config) -> Result<transport::Server, Error> {
     if !config.max_connection_age.is_zero() {
         server = server.max_connection_age(config.max_connection_age);
     }
-    tls::apply(server, config)
+    server
 }
 
 /// Serves gRPC until `stop`, and then drains.
 pub(crate) async fn serve(
-    transport: transport::Server,
     listener: TcpListener,
+    tls: Option<TlsAcceptor>,
     shared: Arc<Shared>,
     stop: impl Future<Output = ()>,
 ) -> Result<(), Error> {
@@ -166,8 +167,9 @@ pub(crate) async fn serve(
         .add_service(reflection().build_v1().map_err(Error::new)?)
         .add_service(reflection().build_v1alpha().map_err(Error::new)?)
         .prepare();
-    let connections = listen::connections(listener, shared.clone());
+    let connections = listen::connections(listener, tls, shared.clone());
     let leaving = shared.reached(Phase::Leaving);
+    let transport = transport(&shared.config);
     let mut serving = pin!(transport.serve_with_incoming_shutdown(routes, connections, leaving));
     let drained = async {
         stop.await;

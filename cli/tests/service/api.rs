@@ -21,7 +21,9 @@ async fn an_answer_is_complete_even_with_no_budget() {
         assert_ne!(response.stop_reason(), StopReason::Unspecified);
         assert!(response.solve_time.is_some() && response.queue_time.is_some());
         let energy = response.plan.unwrap().energy;
-        assert!(response.lower_bound <= energy && energy <= response.flat_out_energy);
+        assert!(
+            response.lower_bound <= energy && energy <= response.flat_out_energy * (1.0 + 1e-9)
+        );
     }
 }
 

@@ -6,6 +6,7 @@ use crate::{Config, lock};
 use clap::Parser;
 use slackline_proto::v1::scheduler_service_client::SchedulerServiceClient;
 use slackline_proto::{Answer, Control, convert, v1};
+use std::net::SocketAddr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -122,6 +123,7 @@ pub fn tagged(id: &str, request: v1::SolveRequest) -> v1::StreamRequest {
 }
 
 pub struct Fixture {
+    pub address: SocketAddr,
     pub shared: Arc<Shared>,
     pub client: SchedulerServiceClient<Channel>,
     stop: Option<oneshot::Sender<()>>,
@@ -138,16 +140,14 @@ impl Fixture {
             config: Config,
         }
         let Command { config } = Command::parse_from(["serve"].into_iter().chain(flags.split(' ')));
-        let transport = server::transport(&config).unwrap();
         let shared = Shared::new(config, scripted).unwrap();
         let listener = crate::listen::bind("", "127.0.0.1:0").await.unwrap();
-        let address = format!("http://{}", listener.local_addr().unwrap());
+        let address = listener.local_addr().unwrap();
         let (stop, stopped) = oneshot::channel();
-        let serve =
-            server::serve(transport, listener, shared.clone(), async { drop(stopped.await) });
+        let serve = server::serve(listener, None, shared.clone(), async { drop(stopped.await) });
         let serving = tokio::spawn(async { serve.await.unwrap() });
-        let client = SchedulerServiceClient::connect(address).await.unwrap();
-        Self { shared, client, stop: Some(stop), serving }
+        let client = SchedulerServiceClient::connect(format!("http://{address}")).await.unwrap();
+        Self { address, shared, client, stop: Some(stop), serving }
     }
 
     pub fn call(

@@ -3,6 +3,7 @@
 mod faults;
 mod fixture;
 mod fuzz;
+mod goaway;
 mod overload;
 mod streams;
 mod survey;
