@@ -67,7 +67,8 @@ pub(crate) fn solve(program: &Program, gap: f64, search: &mut Search) -> Relaxed
     let own = Relaxed { times: relaxation.times(&iterate), bound };
     // A graph too dense for our factorisation is too dense for Clarabel's, which cannot be stopped.
     let sparse = relaxation.laplacian.as_ref().is_some_and(Laplacian::is_exact);
-    if iterate.converged || !sparse || !conic::is_affordable(program, search.clock) {
+    let no_work = program.instance.size.iter().all(|&size| size == 0.0);
+    if iterate.converged || no_work || !sparse || !conic::is_affordable(program, search.clock) {
         return own;
     }
     search.fallbacks += 1;

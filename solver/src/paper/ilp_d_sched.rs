@@ -17,18 +17,18 @@ use fixedbitset::FixedBitSet;
 
 use super::ilp::{self, Column, Ending, Model, Reach, Timing};
 use super::{apx_d_sched, apx_sched, ilp_d_speed};
-use crate::Error;
 use crate::instance::Instance;
 use crate::schedule::{NO_CORE, Order, Schedule};
 use crate::search::{Search, Verdict};
 use crate::ways::Way;
+use crate::{Algorithm, Error};
 
 pub(super) fn run(search: &mut Search) -> Result<Verdict, Error> {
     let instance = search.instance;
     if !instance.cores_are_scarce() {
         return ilp_d_speed::run(search);
     }
-    ilp::ensure_small(nonzeros(instance), "APX-D-sched")?;
+    ilp::ensure_small(nonzeros(instance), Algorithm::IlpDSched, Algorithm::ApxDSched)?;
     // APX-D-sched gives up on tight deadlines and leaves slack on others, so list schedules
     // stretched to the deadline stand beside its plan.
     apx_d_sched::run(search);

@@ -7,13 +7,13 @@ use std::time::Duration;
 use super::apx_d_speed::{durations, round_up};
 use super::apx_sched;
 use super::ilp::{self, Ending, Timing};
-use crate::Error;
 use crate::instance::Instance;
 use crate::schedule::Order;
 use crate::search::{Search, Verdict};
+use crate::{Algorithm, Error};
 
 pub(super) fn run(search: &mut Search) -> Result<Verdict, Error> {
-    ilp::ensure_small(nonzeros(search.instance), "APX-D-speed")?;
+    ilp::ensure_small(nonzeros(search.instance), Algorithm::IlpDSpeed, Algorithm::ApxDSpeed)?;
     let order = Order::given(search.instance);
     let times = durations(search, &order);
     search.offer(order.schedule(round_up(&order, &times)));

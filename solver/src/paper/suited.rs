@@ -24,7 +24,7 @@ pub(crate) fn ensure_suited(algorithm: Algorithm, problem: &Problem) -> Result<(
     } else if !chooses_cores && !cores_given {
         "chooses only speeds, so it needs a mapping, or cores = 0 (as many as needed)"
     } else if matches!(algorithm, IlpDSpeed | IlpDSched) && !cfg!(feature = "highs") {
-        "is absent from this build, which was made without the `highs` feature"
+        "is absent: this build has no ILP algorithms, as it was made without HiGHS"
     } else {
         return Ok(());
     };

@@ -178,6 +178,13 @@ mod ilp {
     }
 
     #[test]
+    fn a_first_plan_that_presolve_improves_is_not_the_answer() {
+        let tasks = tasks(&[(5.0, &[]), (1.0, &[]), (4.0, &[4]), (1.0, &[1, 0]), (5.0, &[])]);
+        let spec = Spec::new(tasks, vec![levels(3, &[0.25, 2.0])], 4.95);
+        assert_close(energy(IlpDSched, &spec), 60.0625, 1e-12);
+    }
+
+    #[test]
     fn a_program_that_is_too_large_is_refused() {
         assert_refuses(IlpDSched, &independent(&[1.0; 5_000], 4, 9e3), &["too large", "AUTO"]);
     }

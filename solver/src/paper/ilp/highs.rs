@@ -5,7 +5,7 @@
 use std::any::Any;
 use std::ffi::{c_char, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use highs::{HighsModelStatus, HighsSolutionStatus, RowProblem, Sense};
 use highs_sys::{
@@ -14,6 +14,9 @@ use highs_sys::{
 };
 
 use crate::Error;
+
+/// Objectives this close are the same, given HiGHS's tolerances.
+const OBJECTIVE_NOISE: f64 = 1e-3;
 
 pub(crate) type Column = highs::Col;
 
@@ -39,22 +42,29 @@ pub(super) struct Progress<'a> {
 /// A mixed-integer program to minimise, and perhaps a solution to start from.
 pub(crate) struct Model {
     problem: RowProblem,
+    costs: Vec<f64>,
     first: Option<Vec<f64>>,
 }
 
 impl Model {
     /// With `has_solution`, the values given with the columns form one.
     pub fn new(has_solution: bool) -> Self {
-        Self { problem: RowProblem::default(), first: has_solution.then(Vec::new) }
+        Self {
+            problem: RowProblem::default(),
+            costs: Vec::new(),
+            first: has_solution.then(Vec::new),
+        }
     }
 
     pub fn binary(&mut self, cost: f64, value: bool) -> Column {
         self.first.iter_mut().for_each(|first| first.push(f64::from(value)));
+        self.costs.push(cost);
         self.problem.add_integer_column(cost, 0.0..=1.0)
     }
 
     pub fn real(&mut self, least: f64, most: f64, value: f64) -> Column {
         self.first.iter_mut().for_each(|first| first.push(value));
+        self.costs.push(0.0);
         self.problem.add_column(0.0, least..=most)
     }
 
@@ -74,17 +84,35 @@ impl Model {
         gap: f64,
         observe: &mut dyn FnMut(Progress) -> bool,
     ) -> Result<Ending, Error> {
-        let columns = self.problem.num_cols();
+        let began = Instant::now();
+        let (ending, shortfall) = self.run(self.first.as_deref(), limit, gap, observe)?;
+        // When presolve improves the first solution, HiGHS 1.16 takes the better objective for its
+        // own but hands back the old values. Without a first solution it finds the new ones.
+        if ending == Ending::Finished && self.first.is_some() && shortfall > gap + OBJECTIVE_NOISE {
+            return Ok(self.run(None, limit.saturating_sub(began.elapsed()), gap, observe)?.0);
+        }
+        Ok(ending)
+    }
+
+    /// How one run ended, and how far the solution that it gave lies above its bound.
+    fn run(
+        &self,
+        first: Option<&[f64]>,
+        limit: Duration,
+        gap: f64,
+        observe: &mut dyn FnMut(Progress) -> bool,
+    ) -> Result<(Ending, f64), Error> {
+        let columns = self.costs.len();
         // Declared before the model, so that it outlives every callback.
         let mut observer = Observer { observe, columns, panic: None };
-        let mut model = self.problem.try_optimise(Sense::Minimise).map_err(failed)?;
+        let mut model = self.problem.clone().try_optimise(Sense::Minimise).map_err(failed)?;
         // HiGHS would otherwise start a pool of threads for each thread that calls it.
         model.try_set_option("threads", 1).map_err(failed)?;
         model.try_set_option("time_limit", limit.as_secs_f64()).map_err(failed)?;
         model.try_set_option("mip_rel_gap", 0.0).map_err(failed)?;
         model.try_set_option("mip_abs_gap", gap).map_err(failed)?;
-        if let Some(first) = &self.first {
-            model.try_set_solution(Some(first), None, None, None).map_err(failed)?;
+        if first.is_some() {
+            model.try_set_solution(first, None, None, None).map_err(failed)?;
         }
         // SAFETY: the pointer is that of a live model. HiGHS calls back only within `try_solve`, on
         // this thread, while nothing else touches `observer`.
@@ -102,7 +130,7 @@ impl Model {
         let ending = match solved.status() {
             HighsModelStatus::Optimal => Ending::Finished,
             HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => {
-                return Ok(Ending::Infeasible);
+                return Ok((Ending::Infeasible, 0.0));
             }
             HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => {
                 Ending::CutShort
@@ -111,11 +139,11 @@ impl Model {
         };
         let found = solved.primal_solution_status() == HighsSolutionStatus::Feasible;
         let solution = found.then(|| solved.get_solution());
-        (observer.observe)(Progress {
-            solution: solution.as_ref().map(highs::Solution::columns),
-            bound: solved.double_info_value(c"mip_dual_bound").unwrap_or(f64::NEG_INFINITY),
-        });
-        Ok(ending)
+        let solution = solution.as_ref().map(highs::Solution::columns);
+        let bound = solved.double_info_value(c"mip_dual_bound").unwrap_or(f64::NEG_INFINITY);
+        (observer.observe)(Progress { solution, bound });
+        let terms = solution.into_iter().flatten().zip(&self.costs);
+        Ok((ending, terms.map(|(value, cost)| value * cost).sum::<f64>() - bound))
     }
 }
 

@@ -9,21 +9,25 @@ pub(super) use self::highs::{Column, Model};
 pub(super) use timing::Timing;
 pub(super) use windows::Reach;
 
-use crate::Error;
 use crate::search::Verdict;
+use crate::{Algorithm, Error};
 
 /// The most coefficients in a program. HiGHS needs several hundred bytes for each, and does not
 /// look at the clock for seconds on end while it prepares a program this large.
 const MOST_NONZEROS: usize = 1_000_000;
 
 /// Refuses a program that is too large, before it is built.
-pub(super) fn ensure_small(nonzeros: usize, approximation: &str) -> Result<(), Error> {
+pub(super) fn ensure_small(
+    nonzeros: usize,
+    exact: Algorithm,
+    approximate: Algorithm,
+) -> Result<(), Error> {
     if nonzeros <= MOST_NONZEROS {
         return Ok(());
     }
     Err(Error::Unsuited(format!(
-        "the integer program is too large: it could have {nonzeros} coefficients, and the limit is \
-         {MOST_NONZEROS}; use {approximation} or AUTO"
+        "{exact}'s integer program is too large: it could have {nonzeros} coefficients, and the limit is \
+         {MOST_NONZEROS}; use {approximate} or AUTO"
     )))
 }
 

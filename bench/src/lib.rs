@@ -1,1 +1,0 @@
-//! Benchmarks of Slackline's algorithms against each other, Clarabel and HiGHS.
