@@ -1,0 +1,8 @@
+//! The benchmarks, one to a module.
+
+pub mod compare;
+pub mod convex;
+pub mod cores;
+pub mod punctuality;
+pub mod scale;
+pub mod spg;

@@ -1,0 +1,67 @@
+//! SPG-speed against Clarabel on the same graph, and its growth.
+
+use slackline_solver::Algorithm;
+
+use crate::Result;
+use crate::case::Setting;
+use crate::generate::Family;
+use crate::graphs::Graph;
+use crate::measure::Contender;
+use crate::report::{Report, Table, figure, megabytes, milliseconds, ratio};
+
+/// The closed form asks for more than the top speed on tighter deadlines.
+const SLACKS: [f64; 7] = [2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0];
+
+pub fn run(report: &Report) -> Result {
+    let (spg, clarabel) =
+        (Contender::new(Algorithm::SpgSpeed), Contender::new(Algorithm::CvxSpeed).on_clarabel());
+    let planned = |graph: &Graph| -> Result<_> {
+        for slack in SLACKS {
+            let spec = Setting { cores: 0, levels: false, slack }.spec(graph)?;
+            if spg.run(&spec)?.energy().is_some() {
+                return Ok(spec);
+            }
+        }
+        Err(format!("SPG-speed has no plan for {}", graph.name).into())
+    };
+    let mut speed = Table::new([
+        "graph",
+        "SPG-speed, ms",
+        "Clarabel, ms",
+        "times as fast",
+        "energy over Clarabel's",
+    ]);
+    let mut growth = Table::new([
+        "graph",
+        "ms at 10,000",
+        "ms at 100,000",
+        "growth",
+        "MB at 10,000",
+        "MB at 100,000",
+        "growth",
+    ]);
+    for family in [Family::SeriesParallel, Family::Pipelines] {
+        let graph = Graph::generate(family, 1_000, 1);
+        let spec = planned(&graph)?;
+        let (own, other) = (spg.repeat(&spec)?, clarabel.repeat(&spec)?);
+        speed.row([
+            &graph.name,
+            &milliseconds(own.seconds),
+            &milliseconds(other.seconds),
+            &figure(other.seconds / own.seconds),
+            &ratio(own.energy().zip(other.energy()).map_or(f64::NAN, |(a, b)| a / b)),
+        ]);
+        let at = |count: usize| spg.repeat(&planned(&Graph::generate(family, count, 1))?);
+        let (small, large) = (at(10_000)?, at(100_000)?);
+        growth.row([
+            &family.name(),
+            &milliseconds(small.seconds),
+            &milliseconds(large.seconds),
+            &figure(large.seconds / small.seconds),
+            &megabytes(small.bytes),
+            &megabytes(large.bytes),
+            &figure(large.bytes as f64 / small.bytes as f64),
+        ]);
+    }
+    report.publish("spg", &[&speed, &growth])
+}
