@@ -5,6 +5,7 @@ mod brute_force;
 mod build;
 mod checker;
 mod convex;
+mod extremes;
 mod invariance;
 mod paper;
 mod random;

@@ -1,0 +1,94 @@
+//! Numbers of wildly different sizes are refused or solved, and never break the solver.
+
+use std::time::Duration;
+
+use rand::Rng;
+use rand_pcg::Pcg64;
+use slackline_solver::{Algorithm, Options, Outcome, Problem, Solution, Spec, Speeds};
+
+use crate::build::try_with;
+use crate::random::{self, FEATURES, cases, pick};
+
+/// Moves some of the numbers by up to `decades` powers of ten.
+fn distort(rng: &mut Pcg64, spec: &mut Spec, decades: f64) {
+    let mut numbers = vec![&mut spec.deadline];
+    for task in &mut spec.tasks {
+        numbers.extend([&mut task.work, &mut task.release]);
+        numbers.extend(&mut task.deadline);
+    }
+    for cluster in &mut spec.clusters {
+        numbers.extend([&mut cluster.coefficient, &mut cluster.idle_power, &mut cluster.work_per_cycle]);
+        cluster.alpha = pick(rng, &[cluster.alpha, cluster.alpha, 1.0 + 1e-9, 1.01, 12.0, 150.0]);
+        match &mut cluster.speeds {
+            Speeds::Range { min, max } => numbers.extend([min, max]),
+            Speeds::Levels(levels) => {
+                for level in levels {
+                    numbers.push(&mut level.speed);
+                    numbers.extend(&mut level.power);
+                }
+            }
+            _ => unreachable!(),
+        }
+    }
+    for mode in spec.profiles.iter_mut().flat_map(|profile| &mut profile.modes) {
+        numbers.extend([&mut mode.duration, &mut mode.energy]);
+    }
+    for number in numbers {
+        if rng.random_bool(0.25) {
+            *number *= 10f64.powf(rng.random_range(-decades..decades));
+        }
+    }
+}
+
+/// Whatever the budget cuts short, these must hold.
+fn judge(spec: &Spec) {
+    let answer = |&algorithm: &Algorithm| {
+        let mut options = Options::new(algorithm);
+        options.budget = Some(Duration::from_millis(50));
+        Some((algorithm, try_with(&options, spec)?))
+    };
+    let answers: Vec<(Algorithm, Solution)> = Algorithm::ALL.iter().filter_map(answer).collect();
+    let plans = answers.iter().filter_map(|(_, solution)| solution.plan.as_ref());
+    let least = plans.map(|plan| plan.energy).reduce(f64::min);
+    for (algorithm, solution) in &answers {
+        let case = || format!("{algorithm} gave {solution:?} against {least:?} on {spec:?}");
+        let figures = [solution.lower_bound, solution.flat_out_energy, solution.gap()];
+        let mut figures = figures.into_iter().chain(least).chain(solution.workable_deadline);
+        assert!(figures.all(|figure| figure.is_finite() && figure >= 0.0), "{}", case());
+        if let Some(least) = least {
+            assert!(solution.lower_bound <= least * (1.0 + 1e-5), "{}", case());
+            assert_ne!(solution.outcome, Outcome::Infeasible, "{}", case());
+        }
+    }
+}
+
+fn judge_many(decades: f64) {
+    let mut accepted = 0;
+    for mut rng in cases(500) {
+        let chance = pick(&mut rng, &[0.0, 0.3]);
+        let features: Vec<_> = FEATURES.into_iter().filter(|_| rng.random_bool(chance)).collect();
+        let tasks = rng.random_range(1..=4);
+        let mut spec = random::spec(&mut rng, tasks, &features);
+        distort(&mut rng, &mut spec, decades);
+        if Problem::new(spec.clone()).is_ok() {
+            judge(&spec);
+            accepted += 1;
+        }
+    }
+    assert!(accepted > 50, "only {accepted} problems were valid");
+}
+
+#[test]
+fn numbers_a_few_decades_apart() {
+    judge_many(5.0);
+}
+
+#[test]
+fn numbers_further_apart_than_a_float_has_digits() {
+    judge_many(20.0);
+}
+
+#[test]
+fn numbers_near_the_ends_of_the_float_range() {
+    judge_many(200.0);
+}
