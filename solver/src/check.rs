@@ -36,8 +36,9 @@ pub fn check(problem: &Problem, slots: &[Slot]) -> Result<f64, Vec<Violation>> {
     }
     let tolerance = TIME_TOLERANCE * spec.deadline;
     let mut checker = Checker { spec, slots, tolerance, violations: Vec::new() };
-    let idle_power: f64 = spec.clusters.iter().map(|c| c.idle_power * f64::from(c.cores)).sum();
-    let mut energy = idle_power * spec.deadline;
+    let mut energy = 0.0;
+    let mut idle_time: Vec<f64> =
+        spec.clusters.iter().map(|cluster| f64::from(cluster.cores) * spec.deadline).collect();
     let mut on_cores = Vec::with_capacity(slots.len());
     let mut on_clocks = Vec::new();
     let mut history = problem.started.iter().peekable();
@@ -45,15 +46,22 @@ pub fn check(problem: &Problem, slots: &[Slot]) -> Result<f64, Vec<Violation>> {
         let started = history.next_if(|started| started.task as usize == j);
         let timed = checker.times(j);
         let Some(cost) = checker.cost(j, started) else { continue };
-        let cluster = &spec.clusters[cost.cluster];
-        energy += cost.energy - cluster.idle_power * cost.duration;
+        energy += cost.energy;
+        idle_time[cost.cluster] -= cost.duration;
         if timed && cost.duration > tolerance {
             on_cores.push(Span::new(slot.core, j, slot));
-            if cluster.shared_clock {
+            if spec.clusters[cost.cluster].shared_clock {
                 on_clocks.push(Span::new(cost.cluster as u32, j, slot));
             }
         }
     }
+    // Rounding, or a history that overlaps itself, must not make idling give energy back.
+    energy += spec
+        .clusters
+        .iter()
+        .zip(idle_time)
+        .map(|(c, time)| c.idle_power * time.max(0.0))
+        .sum::<f64>();
     checker.cores(on_cores);
     checker.clocks(on_clocks);
     checker.mapping();

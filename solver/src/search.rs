@@ -204,7 +204,7 @@ impl<'a> Search<'a> {
             plan,
             lower_bound,
             stop,
-            flat_out_energy: instance.real_energy(self.flat_out_energy()),
+            flat_out_energy: instance.real_energy(self.flat_out_energy()).max(0.0),
             fallbacks: self.fallbacks,
         })
     }
@@ -221,8 +221,13 @@ impl<'a> Search<'a> {
 
     fn flat_out_energy(&self) -> f64 {
         let instance = self.instance;
-        if instance.is_board() {
-            return self.flat_out().energy();
+        let clusters = &instance.problem.spec().clusters;
+        let idle_power: f64 = clusters.iter().map(|c| c.idle_power * f64::from(c.cores)).sum();
+        if instance.is_board() || idle_power > 0.0 {
+            // Past the deadline too, a busy core's energy is counted above idling.
+            let (schedule, deadline) = (self.flat_out(), instance.problem.spec().deadline);
+            let overrun = (instance.real_time(schedule.makespan()) - deadline).max(0.0);
+            return schedule.energy() + idle_power * overrun / instance.energy_unit;
         }
         (0..instance.len()).map(|j| instance.size[j] * instance.lane(j).ways[0].energy).sum()
     }

@@ -17,7 +17,12 @@ pub(crate) fn tasks(spec: &Spec) -> Result<(), Error> {
     for (j, each) in spec.tasks.iter().enumerate() {
         task(each, spec, costs.as_ref()).map_err(|fault| at(spec.task_label(j), fault))?;
     }
-    Ok(())
+    // The tasks' works vouch for the platform's numbers. Without any, a work of 1 must.
+    let has_work = spec.tasks.iter().any(|task| task.profile.is_none() && task.work > 0.0);
+    let unproved = costs.filter(|_| !has_work);
+    unproved
+        .map_or(Ok(()), |costs| costs.admit(1.0))
+        .map_err(|fault| at("platform, for a task of work 1", fault))
 }
 
 /// The extremes of what one unit of work takes, over all clusters and speeds.

@@ -17,7 +17,11 @@ fn distort(rng: &mut Pcg64, spec: &mut Spec, decades: f64) {
         numbers.extend(&mut task.deadline);
     }
     for cluster in &mut spec.clusters {
-        numbers.extend([&mut cluster.coefficient, &mut cluster.idle_power, &mut cluster.work_per_cycle]);
+        numbers.extend([
+            &mut cluster.coefficient,
+            &mut cluster.idle_power,
+            &mut cluster.work_per_cycle,
+        ]);
         cluster.alpha = pick(rng, &[cluster.alpha, cluster.alpha, 1.0 + 1e-9, 1.01, 12.0, 150.0]);
         match &mut cluster.speeds {
             Speeds::Range { min, max } => numbers.extend([min, max]),

@@ -139,6 +139,13 @@ fn what_the_papers_model_lacks_is_sent_to_auto() {
     });
 }
 
+#[test]
+fn a_flat_out_schedule_that_is_late_idles_until_it_ends() {
+    let mut spec = diamond(range(2, 0.1, 1.0));
+    (spec.clusters[0].idle_power, spec.deadline) = (5.0, 1.0);
+    assert_close(solved(Auto, &spec).flat_out_energy, 10.0 + 5.0 * (2.0 * 7.0 - 10.0), 1e-12);
+}
+
 #[cfg(not(feature = "highs"))]
 #[test]
 fn without_highs_the_ilps_say_that_they_are_absent() {
