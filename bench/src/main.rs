@@ -90,7 +90,7 @@ mod tests {
     fn a_folder_of_files_gives_tables_and_plots() {
         let folder = tempfile::tempdir().unwrap();
         let (graphs, out) = (folder.path().to_str().unwrap(), folder.path().join("out"));
-        let sheet = "name,work,predecessors\na,2,\nb,3,a\nc,4,a\nd,1,b\ne,1,\n";
+        let sheet = "name,work,predecessors\na,2,\nb,3,a\nc,4,a\nd,1,b\ne,5,\n";
         std::fs::write(folder.path().join("sheet.csv"), sheet).unwrap();
         std::fs::write(folder.path().join("notes.txt"), "not a graph").unwrap();
         let flags = ["--graphs", graphs, "--out", out.to_str().unwrap(), "--budget-ms", "50"];

@@ -24,19 +24,23 @@ pub struct Plot<'a> {
     pub title: &'a str,
     pub x: &'a str,
     pub y: &'a str,
-    /// Whether lines join each series' points.
+    /// Whether lines join each series' points. The first one's then mark the x axis.
     pub joined: bool,
     pub series: Vec<(String, Vec<(f64, f64)>)>,
 }
 
 impl Plot<'_> {
     pub fn save(&self, path: &Path) -> Result {
-        let sheet = SVGBackend::new(path, (880, 500)).into_drawing_area();
+        let sheet = SVGBackend::new(path, (960, 500)).into_drawing_area();
         sheet.fill(&WHITE)?;
+        let (field, key) = sheet.split_horizontally(760);
         let points = || self.series.iter().flat_map(|(_, points)| points);
         let (x, y) = (span(points().map(|p| p.0)), span(points().map(|p| p.1)));
-        let (x_marks, y_marks) = (marks(&x), marks(&y));
-        let mut chart = ChartBuilder::on(&sheet)
+        let own_marks = self.series.first().filter(|_| self.joined);
+        let x_marks =
+            own_marks.map_or_else(|| marks(&x), |(_, all)| all.iter().map(|p| p.0).collect());
+        let y_marks = marks(&y);
+        let mut chart = ChartBuilder::on(&field)
             .caption(self.title, (FONT, 20))
             .margin(16)
             .x_label_area_size(44)
@@ -55,25 +59,19 @@ impl Plot<'_> {
             .x_desc(self.x)
             .y_desc(self.y)
             .draw()?;
-        for ((name, points), &colour) in self.series.iter().zip(COLOURS.iter().cycle()) {
+        for (row, ((name, points), colour)) in
+            (0..).zip(self.series.iter().zip(COLOURS.iter().cycle()))
+        {
             if self.joined {
                 chart
                     .draw_series(LineSeries::new(points.iter().copied(), colour.stroke_width(2)))?;
             }
-            chart
-                .draw_series(
-                    points.iter().map(|&point| Circle::new(point, 4, colour.mix(0.8).filled())),
-                )?
-                .label(name)
-                .legend(move |(x, y)| Circle::new((x + 10, y), 4, colour.filled()));
+            chart.draw_series(
+                points.iter().map(|&at| Circle::new(at, 4, colour.mix(0.8).filled())),
+            )?;
+            key.draw(&Circle::new((8, 60 + 22 * row), 4, colour.filled()))?;
+            key.draw(&Text::new(name.as_str(), (20, 55 + 22 * row), (FONT, 15)))?;
         }
-        chart
-            .configure_series_labels()
-            .position(SeriesLabelPosition::UpperRight)
-            .label_font((FONT, 15))
-            .background_style(WHITE.mix(0.85))
-            .border_style(RGBColor(200, 200, 200))
-            .draw()?;
         Ok(sheet.present()?)
     }
 }
@@ -97,5 +95,8 @@ fn marks(span: &Range<f64>) -> Vec<f64> {
         _ => (20..200).map(|twentieths| f64::from(twentieths) / 20.0).collect(),
     };
     let all = (-6..9).flat_map(|power| steps.iter().map(move |step| step * 10f64.powi(power)));
-    all.filter(|mark| span.contains(mark)).collect()
+    let mut marks: Vec<f64> = all.filter(|mark| span.contains(mark)).rev().collect();
+    let least_ratio = (span.end / span.start).powf(0.05);
+    marks.dedup_by(|lower, kept| *kept / *lower < least_ratio);
+    marks
 }

@@ -30,6 +30,10 @@ pub fn run(report: &Report, graphs: &[Graph]) -> Result {
     for graph in graphs {
         let spec = ON_ONE_CORE.spec(graph)?;
         let unlimited = with_cores(&spec, 0);
+        if papers.run(&unlimited)?.energy().is_none() {
+            eprintln!("cores: left out {}, whose longest path is over half its work", graph.name);
+            continue;
+        }
         let runs = [exact.try_run(&unlimited)?, auto.try_run(&unlimited)?];
         problems
             .push((spec, runs.iter().flatten().filter_map(Run::energy).fold(f64::NAN, f64::min)));
@@ -72,7 +76,8 @@ pub fn run(report: &Report, graphs: &[Graph]) -> Result {
         // A mean over some of the graphs would not compare with the others.
         let means = [(energy(&own), own.len()), (bound, own.len()), (energy(&other), other.len())];
         for ((_, points), (mean, count)) in series.iter_mut().zip(means) {
-            points.extend((count == problems.len()).then_some((f64::from(cores), mean)));
+            points
+                .extend((count > 0 && count == problems.len()).then_some((f64::from(cores), mean)));
         }
     }
     let (title, y) =
