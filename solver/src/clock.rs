@@ -29,6 +29,12 @@ impl Clock {
         self.interrupt.clone()
     }
 
+    /// All the time that the search was given.
+    #[cfg(feature = "highs")]
+    pub fn budget(&self) -> Duration {
+        self.allowed
+    }
+
     pub fn left(&self) -> Duration {
         self.allowed.saturating_sub(self.began.elapsed())
     }

@@ -44,8 +44,9 @@ pub use model::{Cluster, Execution, Level, Mode, Profile, Spec, Speeds, Task};
 pub use options::{Algorithm, ConvexSolver, Interrupt, Options};
 pub use plan::{Plan, Slot, TIME_TOLERANCE};
 pub use problem::Problem;
+pub use schedule::flat_out_makespan;
 pub use solution::{OPTIMAL_GAP, Outcome, Solution, Stop};
-pub use solve::{flat_out_makespan, solve, solve_reporting};
+pub use solve::{solve, solve_reporting};
 
 /// Searches draw from this generator, always with the same seed, so that they repeat exactly.
 type Random = rand_pcg::Pcg32;

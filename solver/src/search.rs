@@ -31,6 +31,7 @@ pub(crate) struct Search<'a> {
     pub fallbacks: u32,
     best: Option<(Schedule, f64)>,
     bound: f64,
+    refutation: Option<&'static str>,
     flat_out: OnceCell<Schedule>,
     listener: Option<&'a mut dyn FnMut(Solution)>,
     next_report: Option<Instant>,
@@ -55,6 +56,7 @@ impl<'a> Search<'a> {
             fallbacks: 0,
             best: None,
             bound: (0..instance.len()).map(|j| instance.size[j] * cheapest(j)).sum(),
+            refutation: None,
             flat_out: OnceCell::new(),
             listener,
             next_report: None,
@@ -97,6 +99,9 @@ impl<'a> Search<'a> {
     pub fn prove(&mut self, bound: f64) {
         if bound > self.bound && bound.is_finite() {
             self.bound = bound;
+            if self.best.is_none() && bound > self.instance.dearest() {
+                self.refute("even at top speed, the tasks do not fit on the cores in the time that the graph leaves them");
+            }
         }
     }
 
@@ -132,14 +137,19 @@ impl<'a> Search<'a> {
             && self.gap_between(before.min(f64::MAX), self.energy()) >= self.target_gap / 100.0
     }
 
-    /// Whether the bound is above what any plan could take, which proves that there is none.
-    pub fn is_refuted(&self) -> bool {
-        self.best.is_none() && self.bound > self.instance.dearest()
+    /// Records a proof that there is no plan.
+    pub fn refute(&mut self, why: &'static str) {
+        self.refutation = Some(why);
     }
 
-    /// Whether to stop: the target is proved, or time is up.
+    /// Why there is no plan, if that has been proved.
+    pub fn refutation(&self) -> Option<&'static str> {
+        self.refutation.filter(|_| self.best.is_none())
+    }
+
+    /// Whether to stop: the target is proved, there is no plan, or time is up.
     pub fn is_over(&self) -> bool {
-        self.is_proved() || self.clock.is_up()
+        self.is_proved() || self.refutation().is_some() || self.clock.is_up()
     }
 
     fn report_if_due(&mut self) {

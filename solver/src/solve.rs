@@ -2,7 +2,6 @@
 
 use crate::clock::Clock;
 use crate::instance::Instance;
-use crate::schedule::flat_out;
 use crate::search::{Search, Verdict};
 use crate::{Algorithm, Error, Options, Problem, Solution, auto, infeasible, paper};
 use std::time::Instant;
@@ -35,12 +34,6 @@ pub fn solve_reporting(
     report: &mut dyn FnMut(Solution),
 ) -> Result<Solution, Error> {
     run(problem, options, Some(report))
-}
-
-/// The makespan of a list schedule with every task at its top speed. Deadlines play no part in it.
-pub fn flat_out_makespan(problem: &Problem) -> f64 {
-    let instance = Instance::with_unit(problem, 1.0);
-    instance.real_time(flat_out(&instance).makespan())
 }
 
 fn run(

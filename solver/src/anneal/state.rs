@@ -4,7 +4,8 @@ use super::Choices;
 use crate::dag::later;
 use crate::instance::Instance;
 use crate::schedule::serial::{self, Bookings};
-use crate::schedule::{Schedule, by_start, sortable};
+use crate::schedule::{Schedule, sortable};
+use crate::ways::Way;
 
 /// A task's present way.
 #[derive(Clone, Copy, Default)]
@@ -43,13 +44,12 @@ pub(super) struct State<'a> {
 
 impl<'a> State<'a> {
     pub fn new(instance: &'a Instance<'a>, choices: &'a Choices, from: &Schedule) -> Self {
-        let (n, running) = (instance.len(), instance.running as u32);
-        let waiting = by_start(&from.ways, &from.start).into_iter().filter(|&j| j >= running);
+        let n = instance.len();
         let fastest = instance.fastest_ways();
         let mut state = Self {
             instance,
             choices,
-            list: (0..running).chain(waiting).collect(),
+            list: serial::list_of(instance, from),
             place: vec![0; n],
             picks: vec![Pick::default(); n],
             energy: 0.0,
@@ -63,7 +63,7 @@ impl<'a> State<'a> {
         state.note_places(0..n);
         for (j, way) in from.ways.iter().enumerate() {
             // Off the grid of a range, the next speed up keeps the schedule on time.
-            let too_slow = |other: &crate::ways::Way| {
+            let too_slow = |other: &Way| {
                 if other.speed < way.speed { f64::MAX } else { other.speed }
             };
             state.pick(j, choices.least(way.lane as usize, too_slow));
@@ -166,6 +166,6 @@ impl<'a> State<'a> {
 
     pub fn schedule(&self, snapshot: &Snapshot) -> Schedule {
         let way = |j: usize| self.choices.ways[snapshot.ways[j]].scaled(self.instance.size[j]);
-        serial::place(self.instance, &snapshot.list, |j| std::iter::once(way(j)), |_, _, _| 0.0)
+        serial::replay(self.instance, &snapshot.list, way)
     }
 }

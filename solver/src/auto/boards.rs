@@ -4,13 +4,13 @@
 //! moves tasks between clusters and changes speeds between phases. Where every core has its own
 //! clock, the speeds on each order found are solved for as on any other.
 
-use super::{prices, relaxed, speeds};
+use super::{prices, relaxed, rounds, speeds};
 use crate::Random;
 use crate::anneal::{Choices, anneal};
 use crate::instance::Instance;
-use crate::schedule::{Order, Schedule, by_start, serial};
+use crate::schedule::{Order, Schedule, serial};
 use crate::search::Search;
-use crate::ways::Way;
+use crate::ways::{Lane, Way};
 use rand::Rng;
 
 /// The first run of annealing makes this many moves for each task.
@@ -26,9 +26,9 @@ pub(super) fn search(search: &mut Search, random: &mut Random) {
     let mut current = steady(search, &choices, random);
     relaxed::prove_for_board(search, &prices);
 
-    let patience = speeds::patience(instance.len()) * 2000;
+    let patience = rounds::patience(instance.len()) * 2000;
     let (mut moves, mut fruitless) = (FIRST_MOVES_PER_TASK * instance.len(), 0);
-    while fruitless < patience && !search.is_over() && !search.is_refuted() {
+    while fruitless < patience && !search.is_over() {
         let before = search.energy();
         let heat = random.random_range(0.5..1.5);
         current = anneal(instance, &choices, &current, (moves, heat), random, search.clock);
@@ -45,7 +45,7 @@ fn polish(search: &mut Search, schedule: Schedule, random: &mut Random) {
     search.offer(schedule.clone());
     if search.is_over() {
     } else if !instance.has_shared_clock() {
-        speeds::try_order(search, &Order::of(instance, &schedule), search.energy(), 0, random);
+        speeds::try_order(search, &Order::of(instance, &schedule), 0, random);
     } else if instance.lanes.iter().any(|lane| lane.range.is_some()) {
         stretch(search, &schedule);
     }
@@ -54,9 +54,7 @@ fn polish(search: &mut Search, schedule: Schedule, random: &mut Random) {
 /// Slows all continuous speeds by one factor, which keeps equal speeds equal.
 fn stretch(search: &mut Search, schedule: &Schedule) {
     let instance = search.instance;
-    let waiting = by_start(&schedule.ways, &schedule.start).into_iter();
-    let running = instance.running as u32;
-    let list: Vec<u32> = (0..running).chain(waiting.filter(|&j| j >= running)).collect();
+    let list = serial::list_of(instance, schedule);
     let (mut factor, mut last) = (1.0, schedule.clone());
     for _ in 0..4 {
         let room = |j: usize| instance.due[j] / last.finish(j);
@@ -68,9 +66,9 @@ fn stretch(search: &mut Search, schedule: &Schedule) {
         let slowed = |j: usize| {
             let way = schedule.ways[j];
             let slower = instance.lane_of(&way).at_speed(way.speed / factor);
-            std::iter::once(slower.map_or(way, |slower| slower.scaled(instance.size[j])))
+            slower.map_or(way, |slower| slower.scaled(instance.size[j]))
         };
-        last = serial::place(instance, &list, slowed, |_, _, _| 0.0);
+        last = serial::replay(instance, &list, slowed);
         search.offer(last.clone());
     }
 }
@@ -87,15 +85,13 @@ fn steady(search: &mut Search, choices: &Choices, random: &mut Random) -> Schedu
     let speeds = cluster_speeds(instance, choices);
     let scale = fastest.iter().map(|way| way.energy.abs()).sum::<f64>();
     let build = |levels: &[usize], thrift: f64| {
-        let way_in = |(l, lane): (usize, &crate::ways::Lane)| {
+        let way_in = |(l, lane): (usize, &Lane)| {
             choices.ways[choices.at_speed(l, speeds[lane.cluster][levels[lane.cluster]])]
         };
         let ways: Vec<Way> = instance.lanes.iter().enumerate().map(way_in).collect();
         let options =
             |j: usize| ways[instance.menu(j)].iter().map(move |way| way.scaled(instance.size[j]));
-        serial::place(instance, &list, options, |_, way, finish| {
-            finish + thrift * way.energy / scale
-        })
+        serial::place(instance, &list, options, |way, finish| finish + thrift * way.energy / scale)
     };
 
     // From top speed, slow whichever cluster saves most and stays on time.

@@ -5,13 +5,17 @@
 //! except in whether it is taken, so a search that ends by itself always ends the same way.
 
 mod boards;
+#[cfg(feature = "highs")]
+mod exact;
 mod orders;
 mod prices;
 mod relaxed;
+mod rounds;
 mod speeds;
 
 use crate::Random;
 use crate::instance::Instance;
+use crate::schedule::Order;
 use crate::search::{Search, Verdict};
 use rand::SeedableRng;
 
@@ -27,21 +31,21 @@ pub(crate) fn run(search: &mut Search) -> Verdict {
     let instance = search.instance;
     let random = &mut Random::seed_from_u64(0);
     search.offer(search.flat_out().clone());
-    if instance.len() == 0 {
+    if instance.len() == 0 || search.is_proved() {
         return Verdict::Searched;
     }
-    if instance.is_board() {
+    if instance.has_shared_clock() {
         boards::search(search, random);
-    } else if instance.cores_are_scarce() {
-        orders::search(search, random);
     } else {
-        speeds::search(search, random);
+        // One more pass wins most of the energy, so it is made however small the budget.
+        let order = Order::of(instance, search.flat_out());
+        search.offer(order.schedule(order.fit(&search.flat_out().times())));
+        match (instance.is_board(), instance.cores_are_scarce()) {
+            _ if search.is_over() => {}
+            (true, _) => boards::search(search, random),
+            (false, true) => orders::search(search, &order, random),
+            (false, false) => speeds::search(search, &order, random),
+        }
     }
-    if search.is_refuted() {
-        return Verdict::Infeasible(
-            "even at top speed, the tasks that must run between two events do not fit on the cores"
-                .into(),
-        );
-    }
-    Verdict::Searched
+    search.refutation().map_or(Verdict::Searched, |why| Verdict::Infeasible(why.into()))
 }

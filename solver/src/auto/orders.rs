@@ -1,10 +1,11 @@
 //! Chooses cores, on one cluster: relax, list-schedule, solve the speeds on the order found, and
 //! repeat with the new durations.
 
-use super::prices;
 use super::relaxed::Relaxed;
 use super::speeds::{self, Trial};
+use super::{prices, rounds};
 use crate::Random;
+use crate::anneal::{Choices, anneal};
 use crate::instance::Instance;
 use crate::levels::Leveller;
 use crate::schedule::list::{Direction, starts};
@@ -13,20 +14,20 @@ use crate::search::Search;
 use crate::ways::Way;
 use rand::Rng;
 
-pub(super) fn search(search: &mut Search, random: &mut Random) {
-    let instance = search.instance;
-    let flat_out = search.flat_out().clone();
+/// A list's priorities misjudge durations by up to this share.
+const MOST_NOISE: f64 = 0.5;
+
+/// Annealing makes this many moves for each task and each failed round, and places at most this
+/// many tasks in a round.
+const MOVES_PER_FAILURE: usize = 2;
+const MOST_PLACEMENTS: usize = 2_000_000;
+
+/// `first` is the order of running flat out.
+pub(super) fn search(search: &mut Search, first: &Order, random: &mut Random) {
+    let (instance, flat_out) = (search.instance, search.flat_out().clone());
     prices::per_cluster(search);
-    if search.is_over() {
-        return;
-    }
-    let mut walk = Walk { current: None, effort: 0, random };
-    let order = Order::of(instance, &flat_out);
-    search.offer(order.schedule(order.fit(&flat_out.times())));
-    if search.is_over() {
-        return;
-    }
-    walk.visit(search, &order);
+    let mut walk = Walk { guide: Vec::new(), current: None, random };
+    walk.visit(search, first, 0);
     if search.is_over() {
         return;
     }
@@ -34,71 +35,87 @@ pub(super) fn search(search: &mut Search, random: &mut Random) {
     let given = Order::given(instance);
     let mut relaxed = Relaxed::new(search, given.smooth_costs(), given.costs(), 0.0);
     relaxed.tighten(search);
-    let mut guide = relaxed.times();
-    let top = flat_out.times();
-    for round in 0..4 {
-        if search.is_over() {
-            return;
-        }
-        let times = match (&walk.current, round) {
-            (Some(current), 2..) => current.times.clone(),
-            _ => guide.clone(),
-        };
-        walk.try_times(search, &times, 0.0, round % 2);
+    walk.guide = relaxed.times();
+    for (blend, passes) in [(1.0, 0), (1.0, 1), (0.0, 0), (0.0, 1)] {
+        let times = walk.blend(walk.current.as_ref().map(|trial| &trial.times[..]), blend);
+        walk.list(search, &times, 0.0, passes, 0);
     }
-    if !instance.is_continuous() && !search.is_over() {
-        relaxed.sharpen(search);
-        if 0.0 > 0.0 {
-            guide = relaxed.times();
-        }
-    }
-
-    let (mut failures, patience) = (0, speeds::patience(instance.len()));
-    while failures < patience && !search.is_over() && !search.is_refuted() {
-        let before = search.energy();
-        walk.effort = walk.random.random_range(0..4);
-        let best = search.best().map(Schedule::times).filter(|_| walk.random.random_bool(0.5));
-        let (from, to) = match &walk.current {
-            Some(_) if best.is_some() => (best.as_ref().unwrap(), &guide),
-            Some(current) => (&current.times, &guide),
-            None => (&top, &top),
-        };
-        let blend = walk.random.random_range(-0.5..1.5_f64).clamp(0.0, 1.0);
-        let noise = 0.5 * walk.random.random::<f64>().powi(2);
-        let times: Vec<f64> =
-            from.iter().zip(to).map(|(from, to)| from + blend * (to - from)).collect();
-        let passes = walk.random.random_range(0..3);
-        walk.try_times(search, &times, noise, passes);
-        if let Some(best) = search.best().filter(|_| !instance.is_continuous()) {
+    relaxed.sharpen(search);
+    let choices = Choices::new(instance);
+    rounds::run(search, &mut relaxed, |search, failures| {
+        walk.wander(search);
+        if let Some(best) = search.best().filter(|_| !instance.is_continuous() && !search.is_over())
+        {
             let order = Order::of(instance, best);
             speeds::refine(search, &order, &mut Leveller::new(&order), failures, walk.random);
         }
-        failures = if search.has_gained_since(before) { 0 } else { failures + 1 };
-    }
+        let is_due =
+            failures % 8 == 7 && (instance.is_discrete() || search.best().is_none() || 0.0 > 0.0);
+        if is_due && !search.is_over() {
+            let moves = (MOVES_PER_FAILURE * failures * instance.len())
+                .min(MOST_PLACEMENTS / instance.len());
+            let from = search.best().unwrap_or(&flat_out);
+            let heat = walk.random.random_range(0.0..0.5);
+            let annealed =
+                anneal(instance, &choices, from, (moves, heat), walk.random, search.clock);
+            let order = Order::of(instance, &annealed);
+            search.offer(annealed);
+            walk.visit(search, &order, 0);
+        }
+    });
 }
 
-/// The best order so far, by its smooth energy.
+/// A walk among orders.
 struct Walk<'r> {
+    /// The durations of the relaxation.
+    guide: Vec<f64>,
+    /// The best order so far, by its smooth energy.
     current: Option<Trial>,
-    effort: usize,
     random: &'r mut Random,
 }
 
 impl Walk<'_> {
-    fn visit(&mut self, search: &mut Search, order: &Order) {
-        if let Some(trial) =
-            speeds::try_order(search, order, search.energy(), self.effort, self.random)
-            && self.current.as_ref().is_none_or(|current| trial.energy < current.energy)
-        {
-            self.current = Some(trial);
+    /// Durations this share of the way from some others to the guide.
+    fn blend(&self, from: Option<&[f64]>, share: f64) -> Vec<f64> {
+        let pairs = from.unwrap_or(&self.guide).iter().zip(&self.guide);
+        pairs.map(|(from, to)| from + share * (to - from)).collect()
+    }
+
+    /// Tries one random list.
+    fn wander(&mut self, search: &mut Search) {
+        let share = self.random.random_range(-0.5..1.5_f64).clamp(0.0, 1.0);
+        let times = match (search.best(), &self.current) {
+            (None, _) => search.flat_out().times(),
+            (_, Some(trial)) if self.random.random() => self.blend(Some(&trial.times), share),
+            (Some(best), _) => self.blend(Some(&best.times()), share),
+        };
+        let noise = MOST_NOISE * self.random.random::<f64>().powi(2);
+        let (passes, dives) = (self.random.random_range(0..3), self.random.random_range(0..4));
+        self.list(search, &times, noise, passes, dives);
+    }
+
+    fn list(
+        &mut self,
+        search: &mut Search,
+        times: &[f64],
+        noise: f64,
+        passes: usize,
+        dives: usize,
+    ) {
+        if search.is_over() {
+            return;
+        }
+        let schedule = pack(search.instance, times, noise, passes, self.random);
+        if !search.clock.is_up() {
+            self.visit(search, &Order::of(search.instance, &schedule), dives);
         }
     }
 
-    fn try_times(&mut self, search: &mut Search, times: &[f64], noise: f64, passes: usize) {
-        let instance = search.instance;
-        let schedule = pack(instance, times, noise, passes, self.random);
-        if !search.clock.is_up() {
-            self.visit(search, &Order::of(instance, &schedule));
+    fn visit(&mut self, search: &mut Search, order: &Order, dives: usize) {
+        if let Some(trial) = speeds::try_order(search, order, dives, self.random)
+            && self.current.as_ref().is_none_or(|current| trial.energy < current.energy)
+        {
+            self.current = Some(trial);
         }
     }
 }

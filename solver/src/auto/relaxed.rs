@@ -2,7 +2,7 @@
 //! cores.
 
 use super::{prices, speeds};
-use crate::convex::{Iterate, Program, Relaxation, Windows};
+use crate::convex::{Cut, Iterate, Program, Relaxation, Windows};
 use crate::cost::{Cost, Point};
 use crate::search::Search;
 use std::collections::BTreeMap;
@@ -14,6 +14,16 @@ const MOST_ROUNDS: usize = 12;
 
 /// A cut is dropped once its price times its capacity is below this share of the bound.
 const SLACK_CUT: f64 = 1e-5;
+
+/// A bound is tried if it promises this share of what is left to prove.
+const WORTH_TRYING: f64 = 0.02;
+
+/// The discrete bound's cells are to lose at most one part in this many of the gap.
+const CELL_ACCURACY: f64 = 8.0;
+
+/// One pass of the discrete bound takes at most this many operations. It also bounds the memory.
+const MOST_CELL_OPERATIONS: usize = 100_000_000;
+const MOST_CELLS: usize = 1 << 16;
 
 pub(super) struct Relaxed<'a> {
     relaxation: Relaxation<'a>,
@@ -69,7 +79,7 @@ impl<'a> Relaxed<'a> {
                 });
                 broken.truncate(MOST_CUTS.saturating_sub(cuts.len()));
             }
-            if broken.is_empty() || search.is_refuted() || search.is_over() {
+            if broken.is_empty() || search.is_over() {
                 return;
             }
             cuts.append(&mut broken);
@@ -79,8 +89,87 @@ impl<'a> Relaxed<'a> {
 
     /// Solves again on the floors themselves.
     pub fn sharpen(&mut self, search: &mut Search) {
-        self.relaxation.costs.clone_from(&self.floors);
-        self.solve(search);
+        let differ =
+            self.relaxation.costs.iter().zip(&self.floors).any(|(a, b)| !std::ptr::eq(*a, *b));
+        if differ && !search.is_over() {
+            self.relaxation.costs.clone_from(&self.floors);
+            self.solve(search);
+        }
+    }
+
+    /// Tries the bounds that go beyond the convex program, for one cluster with a clock for each
+    /// core.
+    pub fn strengthen(&mut self, search: &mut Search) {
+        let worth = |search: &Search| {
+            let wanted = search.sufficient_bound() - search.bound();
+            (WORTH_TRYING * wanted).min(WORTH_TRYING * search.bound().abs())
+        };
+        if !search.is_over()
+            && let Some(relaxation) = self.relaxation.packed(&self.iterate, worth(search))
+        {
+            let floors = self.floors.clone();
+            Self { relaxation, iterate: Iterate::default(), floors, rent: self.rent }.solve(search);
+        }
+        if !search.is_over() {
+            let ramps = self.relaxation.ramps(&self.iterate, worth(search));
+            self.branch(search, ramps);
+        }
+        if search.instance.is_discrete() {
+            self.count_levels(search);
+        }
+    }
+
+    /// Proves the least of the bounds that each of these cuts gives.
+    fn branch(&mut self, search: &mut Search, cuts: Vec<Cut>) {
+        let mut least = None;
+        for cut in cuts {
+            self.relaxation.cuts.push(cut);
+            let enough = least.unwrap_or(search.sufficient_bound());
+            let iterate = self.relaxation.solve(speeds::gap(search), enough, search.clock);
+            let bound = self.relaxation.bound(&iterate, 1.0, |j| self.floors[j]);
+            self.relaxation.cuts.pop();
+            if bound <= search.bound() || search.clock.is_up() {
+                return;
+            }
+            least = Some(least.map_or(bound, |least: f64| least.min(bound)));
+        }
+        least.into_iter().for_each(|least| search.prove(least));
+    }
+
+    /// Proves the discrete bound on ever finer cells, while it gains and the cells matter.
+    fn count_levels(&self, search: &mut Search) {
+        let relaxation = &self.relaxation;
+        let (depth, most) = (
+            relaxation.depth(),
+            MOST_CELLS.min(MOST_CELL_OPERATIONS / relaxation.operations_per_cell()),
+        );
+        let gap =
+            |search: &Search| search.gap_between(search.energy().min(f64::MAX), search.bound());
+        // Rounding to cells loses about `depth / cells` of the energy.
+        let mut directions = vec![false, true];
+        let mut cells = 0;
+        while !search.is_over() && cells < most && (cells as f64) < depth * 4.0 / search.target_gap
+        {
+            cells = ((CELL_ACCURACY * depth / gap(search)) as usize).max(4 * cells).min(most);
+            let before = search.bound();
+            if cells < 2 || depth / cells as f64 > gap(search) {
+                return;
+            }
+            let mut best = (f64::MIN, false);
+            for &backward in &directions {
+                let Some(bound) =
+                    relaxation.discrete_bound(&self.iterate, cells, backward, search.clock)
+                else {
+                    return;
+                };
+                search.prove(bound);
+                best = if bound > best.0 { (bound, backward) } else { best };
+            }
+            if search.bound() <= before {
+                return;
+            }
+            directions = vec![best.1];
+        }
     }
 }
 

@@ -1,8 +1,11 @@
 //! Chooses speeds on a fixed order.
 
+use super::relaxed::Relaxed;
+use super::rounds;
 use crate::Random;
-use crate::convex::{Program, Relaxation};
+use crate::convex::{self, Program, Relaxation};
 use crate::levels::{Leveller, dive};
+use crate::paper::spg_speed;
 use crate::schedule::Order;
 use crate::search::Search;
 use rand::Rng;
@@ -11,38 +14,25 @@ use rand::Rng;
 const ACCURACY: f64 = 0.1;
 
 /// Searches a problem in which no task ever waits for a core.
-pub(super) fn search(search: &mut Search, random: &mut Random) {
-    let (instance, order) = (search.instance, Order::given(search.instance));
-    let stretched = order.fit(&search.flat_out().times());
-    search.offer(order.schedule(stretched));
-    if search.is_over() {
-        return;
-    }
+pub(super) fn search(search: &mut Search, order: &Order, random: &mut Random) {
+    let instance = search.instance;
     if instance.is_continuous() {
         let program = Program::new(instance, &order.dag, order.costs());
-        let relaxed = crate::convex::solve(&program, search.target_gap / 2.0, search);
+        let closed_form = spg_speed::try_durations(instance);
+        let relaxed =
+            closed_form.unwrap_or_else(|| convex::solve(&program, search.target_gap / 2.0, search));
         search.prove(relaxed.bound);
         search.offer(order.schedule(order.fit(&relaxed.times)));
         return;
     }
     // The power law is quicker to solve than the hull of its levels, and proves nearly as much.
-    let mut relaxation = Relaxation::new(Program::new(instance, &order.dag, order.smooth_costs()));
-    let iterate = relaxation.solve(gap(search), f64::INFINITY, search.clock);
-    search.prove(relaxation.bound(&iterate, 1.0, |j| &order.lanes[j].cost));
-    let times = relaxation.times(&iterate);
-    let mut leveller = Leveller::new(&order);
-    settle(search, &order, &mut leveller, &times, 2, random);
-    if order.lanes.iter().any(|lane| lane.law.is_some()) && !search.is_over() {
-        relaxation.costs = order.costs();
-        let iterate = relaxation.solve(gap(search), f64::INFINITY, search.clock);
-        search.prove(relaxation.bound(&iterate, 1.0, |j| &order.lanes[j].cost));
-    }
-    let (mut failures, patience) = (0, patience(instance.len()));
-    while failures < patience && !search.is_over() {
-        let before = search.energy();
-        refine(search, &order, &mut leveller, failures, random);
-        failures = if search.has_gained_since(before) { 0 } else { failures + 1 };
-    }
+    let mut relaxed = Relaxed::new(search, order.smooth_costs(), order.costs(), 0.0);
+    let mut leveller = Leveller::new(order);
+    settle(search, order, &mut leveller, &relaxed.times(), 2, random);
+    relaxed.sharpen(search);
+    rounds::run(search, &mut relaxed, |search, failures| {
+        refine(search, order, &mut leveller, failures, random)
+    });
 }
 
 /// Rounds durations to levels, sweeps until `patience` sweeps in a row fail, and offers the result.
@@ -86,11 +76,6 @@ pub(super) fn refine(
     search.offer(order.schedule(ways));
 }
 
-/// How many fruitless tries in a row end a search over this many tasks.
-pub(super) fn patience(tasks: usize) -> usize {
-    (tasks * tasks / 4).clamp(8, 2_000)
-}
-
 /// The gap to which convex programs are solved.
 pub(super) fn gap(search: &Search) -> f64 {
     (ACCURACY * search.target_gap).min(1e-4)
@@ -103,17 +88,16 @@ pub(super) struct Trial {
     pub energy: f64,
 }
 
-/// Finds the best speeds on an order and offers the result, unless top speed is late on it or its
-/// smooth energy is proved to be above `ceiling`.
+/// Finds the best speeds on an order and offers the result, unless top speed is late on it or it
+/// cannot beat the best schedule. Levels get up to `dives` rounds of diving.
 pub(super) fn try_order(
     search: &mut Search,
     order: &Order,
-    ceiling: f64,
-    effort: usize,
+    dives: usize,
     random: &mut Random,
 ) -> Option<Trial> {
-    let instance = search.instance;
-    if !order.is_feasible() {
+    let (instance, ceiling) = (search.instance, search.energy());
+    if search.is_over() || !order.is_feasible() {
         return None;
     }
     let mut relaxation = Relaxation::new(Program::new(instance, &order.dag, order.smooth_costs()));
@@ -126,7 +110,7 @@ pub(super) fn try_order(
         search.offer(order.schedule(order.fit(&times)));
     } else if relaxation.bound(&iterate, 1.0, |j| &order.lanes[j].cost) < search.energy() {
         let threshold = || random.random_range(0.2..0.8);
-        let times = dive(order, times.clone(), effort, threshold, gap(search), search.clock);
+        let times = dive(order, times.clone(), dives, threshold, gap(search), search.clock);
         settle(search, order, &mut Leveller::new(order), &times, 2, random);
     }
     Some(Trial { times, energy: iterate.bound })

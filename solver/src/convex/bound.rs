@@ -81,7 +81,7 @@ impl Relaxation<'_> {
         if bound.is_finite() { bound } else { f64::NEG_INFINITY }
     }
 
-    fn cut_inflows(&self, prices: &[f64]) -> Vec<f64> {
+    pub(super) fn cut_inflows(&self, prices: &[f64]) -> Vec<f64> {
         let mut inflow = vec![0.0; self.network.nodes];
         for (cut, price) in self.cuts.iter().zip(prices) {
             cut.weights.iter().for_each(|&(v, weight)| inflow[v as usize] += weight * price);

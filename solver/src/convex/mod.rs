@@ -3,10 +3,13 @@
 
 mod bound;
 mod conic;
+mod discrete;
 mod flows;
 mod interior;
 mod laplacian;
 pub(crate) mod network;
+mod packing;
+mod ramp;
 mod windows;
 
 pub(crate) use windows::{Cut, Windows};

@@ -29,6 +29,16 @@ impl Arc {
         (self.task != NONE).then_some(self.task as usize)
     }
 
+    /// A link between the same nodes.
+    pub fn as_link(&self, length: f64) -> Self {
+        Self { task: NONE, size: length, ..*self }
+    }
+
+    /// An arc with the same kind of task.
+    pub fn between(&self, tail: usize, head: usize, size: f64) -> Self {
+        Self { tail: tail as u32, head: head as u32, size, ..*self }
+    }
+
     pub fn ends(&self) -> (usize, usize) {
         (self.tail as usize, self.head as usize)
     }
@@ -112,6 +122,11 @@ impl Network {
             after[tail] = later(after[tail], after[head] + length);
         }
         (before, after)
+    }
+
+    /// The same events with other arcs, on which the tasks have no place.
+    pub fn with_arcs(&self, arcs: Vec<Arc>) -> Self {
+        Self { nodes: self.nodes, arcs, arc_of: Vec::new() }
     }
 
     fn add_node(&mut self) -> u32 {

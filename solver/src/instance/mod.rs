@@ -114,6 +114,11 @@ impl Instance<'_> {
         self.lanes.iter().all(|lane| lane.range.is_some() || lane.ways.len() == 1)
     }
 
+    /// Whether every task has only discrete ways.
+    pub fn is_discrete(&self) -> bool {
+        (0..self.len()).all(|j| self.lanes[self.menu(j)].iter().all(|lane| lane.range.is_none()))
+    }
+
     /// An energy that no schedule's tasks exceed: a bound above it proves that there is no plan.
     pub fn dearest(&self) -> f64 {
         let most: Vec<f64> = self.lanes.iter().map(Lane::dearest).collect();

@@ -85,6 +85,14 @@ impl<'a> Leveller<'a> {
             let (tail, head) = arc.ends();
             self.contraction.add(grounded(tail), grounded(head), |table| match arc.task() {
                 None => table[first(arc.size) as usize..].fill(0.0),
+                Some(j) if self.order.lanes[j].range.is_some() => {
+                    let shortest = first(self.order.shortest(j)) as usize;
+                    for (i, entry) in table.iter_mut().enumerate().skip(shortest) {
+                        let time = room + step * (i as f64 - reach as f64);
+                        let way = self.order.instance.way_within(j, self.order.lanes[j], time);
+                        *entry = (way.energy - ways[j].energy) as f32;
+                    }
+                }
                 Some(j) => {
                     let (all, size) = (&self.order.lanes[j].ways, arc.size);
                     let shortest_room = room - span;

@@ -7,6 +7,7 @@ mod order;
 pub(crate) mod serial;
 
 pub(crate) use flat_out::flat_out;
+pub use flat_out::flat_out_makespan;
 pub(crate) use list::list_schedule;
 pub(crate) use order::Order;
 

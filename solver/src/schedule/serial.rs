@@ -3,9 +3,9 @@
 //! A shared clock runs in phases: a task at another speed than the last waits for the cluster to
 //! empty. Every valid schedule is matched or bettered by placing its tasks in order of start.
 
-use super::{Schedule, sortable};
+use super::{Schedule, by_start, sortable};
 use crate::dag::later;
-use crate::instance::Instance;
+use crate::instance::{Instance, Pool};
 use crate::ways::Way;
 
 /// How far a cluster is booked.
@@ -26,7 +26,7 @@ pub(crate) struct Bookings(Vec<Booking>);
 
 impl Bookings {
     pub fn new(instance: &Instance) -> Self {
-        let booking = |pool: &crate::instance::Pool| {
+        let booking = |pool: &Pool| {
             let scarce = instance.mapped.is_none() && pool.cores < instance.len();
             Booking {
                 free: vec![0.0; if scarce { pool.cores } else { 0 }],
@@ -88,13 +88,25 @@ pub(crate) fn by_priority(instance: &Instance, priority: &[f64]) -> Vec<u32> {
     list
 }
 
+/// A schedule's tasks in order of start, running tasks first.
+pub(crate) fn list_of(instance: &Instance, schedule: &Schedule) -> Vec<u32> {
+    let running = instance.running as u32;
+    let waiting = by_start(&schedule.ways, &schedule.start).into_iter().filter(|&j| j >= running);
+    (0..running).chain(waiting).collect()
+}
+
+/// Places the tasks of a topological `list`, each in a given way.
+pub(crate) fn replay(instance: &Instance, list: &[u32], way: impl Fn(usize) -> Way) -> Schedule {
+    place(instance, list, |j| std::iter::once(way(j)), |_, _| 0.0)
+}
+
 /// Places the tasks of a topological `list`, each in the one of its `choices` that has the least
 /// `score`, given when it would finish.
 pub(crate) fn place<I: Iterator<Item = Way>>(
     instance: &Instance,
     list: &[u32],
     choices: impl Fn(usize) -> I,
-    score: impl Fn(usize, &Way, f64) -> f64,
+    score: impl Fn(&Way, f64) -> f64,
 ) -> Schedule {
     let mut bookings = Bookings::new(instance);
     let mut ways = instance.fastest_ways();
@@ -107,7 +119,7 @@ pub(crate) fn place<I: Iterator<Item = Way>>(
             let holds_core = instance.holds_core(j, lane);
             let at =
                 if holds_core { bookings.opening(lane.cluster, way.speed, ready) } else { ready };
-            let score = score(j, &way, at + way.time);
+            let score = score(&way, at + way.time);
             if least.is_none_or(|least| score < least) {
                 (least, ways[j], start[j]) = (Some(score), way, at);
             }
