@@ -29,7 +29,7 @@ impl Error {
     }
 
     pub(crate) fn too_many(line: usize, limit: usize, things: &str) -> Self {
-        Self::at(line, format!("more than {limit} {things}, which is the limit; split the problem"))
+        Self::at(line, format!("more than {limit} {things}, which is the limit; use fewer"))
     }
 
     pub(crate) fn too_deep(line: usize) -> Self {

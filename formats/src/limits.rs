@@ -5,6 +5,8 @@
 pub const MAX_FILE_BYTES: usize = 256 << 20;
 /// Levels of nesting in JSON, YAML, XML and DOT.
 pub const MAX_DEPTH: usize = 64;
+/// Attributes of an XML element.
+pub const MAX_ATTRIBUTES: usize = 256;
 /// Values in a JSON or YAML file, nodes in an XML file, and cells in a CSV file.
 pub const MAX_VALUES: usize = 20_000_000;
 /// Values that the aliases of a YAML file repeat, in all.

@@ -48,7 +48,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
     for (kind, (line, profile)) in (0..).zip(&profiles) {
         for batch in 0..microbatches {
             let task = Task {
-                name: format!("{}{batch}@{}", ["F", "B"][kind as usize % 2], first + kind / 2),
+                name: format!("{}{batch}/{}", ["F", "B"][kind as usize % 2], first + kind / 2),
                 predecessors: shape.before(kind / 2, kind % 2, batch).into_iter().collect(),
                 profile: Some(kind),
                 ..Task::default()

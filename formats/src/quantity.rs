@@ -3,6 +3,9 @@
 use crate::Error;
 use crate::words::quoted;
 
+/// Room for any double written out in full.
+const LONGEST_NUMBER: usize = 1_100;
+
 /// What a number measures. With a unit it is converted to SI; without one it stays as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -72,6 +75,9 @@ pub(crate) fn split_unit(text: &str) -> (&str, &str) {
 
 /// Reads a finite quantity of either sign.
 pub(crate) fn parse_signed(text: &str, quantity: Quantity) -> Result<f64, Error> {
+    if text.len() > LONGEST_NUMBER {
+        return Err(Error::new(format!("{} is too long for a number; shorten it", quoted(text))));
+    }
     let (number, unit) = split_unit(text);
     let number = number.replace('_', "");
     let value = quantity.scale(unit).and_then(|(shift, factor)| {

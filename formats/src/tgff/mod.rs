@@ -9,7 +9,7 @@ use crate::quantity::{Quantity, parse_quantity};
 use crate::words::{counted, quoted, unknown};
 use crate::{Document, Format, ReadOptions};
 use blocks::{Block, blocks, choose, words};
-use table::{Table, is_processor};
+use table::{Table, has_times, is_for_arcs};
 
 /// How each statement of a graph is written. Small letters stand for its values.
 const FORMS: [&str; 6] = [
@@ -30,7 +30,11 @@ struct Statement<'a> {
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
     let blocks = blocks(text)?;
     let graphs: Vec<_> = blocks.iter().filter(|block| is_graph(block)).collect();
-    let tables: Vec<_> = blocks.iter().filter(|block| is_processor(block)).collect();
+    let mut tables: Vec<_> = blocks.iter().filter(|block| has_times(block)).collect();
+    // The examples that come with TGFF have no tables but those labelled COMMUN.
+    if !tables.iter().all(|block| is_for_arcs(block)) {
+        tables.retain(|block| !is_for_arcs(block));
+    }
     if graphs.is_empty() {
         return Err(Error::new("there is no graph; add a @TASK_GRAPH 0 { } with TASK lines"));
     }
@@ -66,6 +70,10 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
         table_block.title(),
         tables.len()
     ));
+    if is_for_arcs(table_block) {
+        let title = table_block.title();
+        graph.document.warnings.push(format!("no table is a processor's, so {title} stands in"));
+    }
     let soft = all("SOFT_DEADLINE").count();
     graph.document.leave_out([
         all("ARC").next().map(|_| data_sizes()),

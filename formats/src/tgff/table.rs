@@ -31,9 +31,13 @@ fn header(block: &Block) -> Option<Header> {
     })
 }
 
-pub(super) fn is_processor(block: &Block) -> bool {
+pub(super) fn has_times(block: &Block) -> bool {
+    header(block).is_some()
+}
+
+pub(super) fn is_for_arcs(block: &Block) -> bool {
     let label = block.label.to_uppercase();
-    !NOT_PROCESSORS.iter().any(|word| label.starts_with(word)) && header(block).is_some()
+    NOT_PROCESSORS.iter().any(|word| label.starts_with(word))
 }
 
 pub(super) struct Table<'a> {

@@ -4,6 +4,7 @@ use super::{Node, Value};
 use crate::error::{Error, Result};
 use crate::limits::{MAX_DEPTH, MAX_REPEATED_VALUES, MAX_VALUES};
 use crate::words::quoted;
+use slackline_solver::limits::MAX_TASKS;
 use std::collections::{HashMap, HashSet};
 
 /// A long scalar that an alias repeats counts as one value for each so many bytes.
@@ -78,6 +79,14 @@ impl<'a> Builder<'a> {
         self.values += 1;
         if self.values > MAX_VALUES {
             return Err(Error::too_many(node.line, MAX_VALUES, "values"));
+        }
+        // The readers would refuse so many tasks too, but only after all of them were parsed.
+        if let [.., map, list] = &self.open[..]
+            && list.items.len() == MAX_TASKS
+            && !list.is_map
+            && map.items.last().is_some_and(|key| key.text().is_ok_and(|key| key == "tasks"))
+        {
+            return Err(Error::too_many(node.line, MAX_TASKS, "tasks"));
         }
         if anchor != 0 {
             self.anchors.insert(anchor, (node.clone(), extent));

@@ -17,6 +17,15 @@ fn deep_nesting_is_refused_without_recursion() {
 }
 
 #[test]
+fn what_only_looks_nested_is_not() {
+    let flat = "<!-- <a> --><![CDATA[<a>]]><?a <a>?><a b='>'/><a></a>".repeat(100);
+    assert_eq!(
+        read(format!("<adag>{flat}<job id='a' runtime='1'/></adag>")).problem.tasks.len(),
+        1
+    );
+}
+
+#[test]
 fn small_files_cannot_stand_for_huge_ones() {
     let level = |n: u32| format!("a{}: &a{} [{}]\n", n + 1, n + 1, format!("*a{n},").repeat(10));
     let aliases: String = (0..12).map(level).collect();
@@ -31,8 +40,13 @@ fn small_files_cannot_stand_for_huge_ones() {
 
 #[test]
 fn sizes_have_limits() {
+    let attributes: String = (0..100_000).map(|n| format!(" a{n}='>'")).collect();
+    assert_refused(format!("<adag{attributes}/>"), "more than 256 attributes");
+    assert_refused(format!("digraph {{ a [work={}] }}", "0".repeat(2000)), "too long for a number");
     assert_refused(vec![0; MAX_FILE_BYTES + 1], "larger than 256 MiB");
     assert_refused(format!("digraph {{ {} }}", "n".repeat(MAX_NAME_BYTES + 1)), "over 1024 bytes");
+    let endless = format!("{{\"tasks\": [{}", "0,".repeat(MAX_TASKS + 1));
+    assert_refused(endless, "more than 500000 tasks");
     let nodes: String = (0..=MAX_TASKS).map(|n| format!("{n};")).collect();
     assert_refused(format!("digraph {{ {nodes} }}"), "more than 500000 tasks");
 }

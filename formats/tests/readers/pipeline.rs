@@ -18,7 +18,7 @@ fn orders(document: &Document) -> Vec<String> {
 #[test]
 fn microbatches_pass_forward_and_back() {
     let document = read_with(PROFILE, &options(|o| o.microbatches = Some(1)));
-    assert_eq!(crate::outline(&document), "F0@0=0 B0@0=0<B0@1 F0@1=0<F0@0 B0@1=0<F0@1");
+    assert_eq!(crate::outline(&document), "F0/0=0 B0/0=0<B0/1 F0/1=0<F0/0 B0/1=0<F0/1");
     let problem = &document.problem;
     let modes = &problem.profiles[problem.tasks[3].profile.unwrap() as usize].modes;
     let figures: Vec<_> =
@@ -29,10 +29,10 @@ fn microbatches_pass_forward_and_back() {
 #[test]
 fn the_schedule_orders_each_stage() {
     let mut options = options(|o| o.microbatches = Some(3));
-    let expected = ["F0@0 F1@0 B0@0 F2@0 B1@0 B2@0", "F0@1 B0@1 F1@1 B1@1 F2@1 B2@1"];
+    let expected = ["F0/0 F1/0 B0/0 F2/0 B1/0 B2/0", "F0/1 B0/1 F1/1 B1/1 F2/1 B2/1"];
     assert_eq!(orders(&read_with(PROFILE, &options)), expected);
     options.schedule = Some(PipelineSchedule::GPipe);
-    assert_eq!(orders(&read_with(PROFILE, &options))[1], "F0@1 F1@1 F2@1 B0@1 B1@1 B2@1");
+    assert_eq!(orders(&read_with(PROFILE, &options))[1], "F0/1 F1/1 F2/1 B0/1 B1/1 B2/1");
 }
 
 #[test]

@@ -65,6 +65,13 @@ fn a_last_task_without_a_hard_deadline_has_the_period() {
 }
 
 #[test]
+fn a_table_of_arcs_stands_in_only_aloud() {
+    let document = read("@G 0 {\nTASK a TYPE 0\n}\n@COMMUN 0 {\n# type exec_time\n0 7\n}");
+    assert_eq!(outline(&document), "a=7");
+    assert_noted(&document, "@COMMUN 0 stands in");
+}
+
+#[test]
 fn others_can_be_chosen() {
     let choice = |graph: &str, table: &str| {
         options(|o| (o.graph, o.table) = (Some(graph.into()), Some(table.into())))

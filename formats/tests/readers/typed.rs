@@ -93,7 +93,7 @@ fn faults_have_lines() {
         ("[b, 0]", "[b, 3]", "line 17: task \"c\": predecessors: there is no task at position 3"),
         ("predecessors:\n", "predecessors: b, c\n", "write several in brackets"),
         ("predecessors:\n", "predecessors: c\n", "line 12: the tasks form a cycle"),
-        ("name: b", "name: c", "more than one task is named \"c\""),
+        ("name: b,", "name: c,", "more than one task is named \"c\""),
         (
             "cluster: big",
             "cluster: huge",

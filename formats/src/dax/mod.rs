@@ -1,12 +1,14 @@
 //! Pegasus DAX 2 and 3: `<job>` elements, and `<child>` elements that list their `<parent>`s.
 
+mod xml;
+
 use crate::error::{Error, Result};
 use crate::graph::{Graph, workflow_omissions};
-use crate::limits::{MAX_DEPTH, MAX_VALUES};
-use crate::words::{line_at, near_miss, quoted, unknown};
+use crate::words::{near_miss, quoted, unknown};
 use crate::{Document, Format};
-use roxmltree::{Node, ParsingOptions};
+use roxmltree::Node;
 use std::collections::HashMap;
+use xml::{Lines, parse};
 
 /// The elements that run. A sub-workflow is a `dag` or a `dax`.
 const JOBS: [&str; 3] = ["job", "dag", "dax"];
@@ -60,31 +62,6 @@ pub(crate) fn read(text: &str) -> Result<Document> {
     graph.finish()
 }
 
-fn parse<'a>(body: &'a str, lines: &Lines) -> Result<roxmltree::Document<'a>> {
-    let above = lines.at(0) - 1;
-    if let Some(offset) = body.find("<!ENTITY") {
-        let line = above + line_at(body.as_bytes(), offset);
-        return Err(Error::at(line, "entities are not expanded; write their text in their place"));
-    }
-    let options =
-        ParsingOptions { allow_dtd: true, nodes_limit: MAX_VALUES as u32, ..Default::default() };
-    let xml = roxmltree::Document::parse_with_options(body, options).map_err(|error| {
-        use roxmltree::Error::{NodesLimitReached, UnclosedRootNode, UnexpectedEndOfStream};
-        let last = lines.at(body.trim_end().len());
-        match error {
-            NodesLimitReached => Error::too_many(last, MAX_VALUES, "XML nodes"),
-            UnclosedRootNode | UnexpectedEndOfStream => {
-                Error::at(last, "the XML ends before </adag>; is the file cut short?")
-            }
-            _ => Error::at(above + error.pos().row as usize, format!("malformed XML: {error}")),
-        }
-    })?;
-    match xml.descendants().find(|node| node.ancestors().nth(MAX_DEPTH + 1).is_some()) {
-        Some(node) => Err(Error::too_deep(lines.of(node))),
-        None => Ok(xml),
-    }
-}
-
 fn elements<'a, 'x>(
     parent: Node<'a, 'x>,
     names: &'static [&str],
@@ -122,24 +99,4 @@ fn setting<'a>(node: Node<'a, '_>, keys: &[&str]) -> Option<&'a str> {
 /// What ties a job to the `<executable>` that it runs.
 fn identity<'a>(node: Node<'a, '_>) -> [Option<&'a str>; 3] {
     ["namespace", "name", "version"].map(|key| node.attribute(key))
-}
-
-/// Finds lines by bisection: the parser would count from the top each time.
-struct Lines {
-    breaks: Vec<u32>,
-    skipped: usize,
-}
-
-impl Lines {
-    fn new(text: &str, skipped: usize) -> Self {
-        Self { breaks: text.match_indices('\n').map(|(at, _)| at as u32).collect(), skipped }
-    }
-
-    fn at(&self, offset: usize) -> usize {
-        1 + self.breaks.partition_point(|&at| (at as usize) < offset + self.skipped)
-    }
-
-    fn of(&self, node: Node) -> usize {
-        self.at(node.range().start)
-    }
 }
