@@ -49,7 +49,14 @@ pub(crate) fn yaml(text: &str) -> Result<Node<'_>> {
             if cause.contains("recursion limit") {
                 return Error::too_deep(line);
             }
-            let mend = "check the indentation (spaces, not tabs), brackets and quotes";
+            // The parser points at where the value before a tab began.
+            let is_tabbed =
+                |(_, text): &(usize, &str)| text.trim_start_matches(' ').starts_with('\t');
+            let tabbed = (1..).zip(text.lines()).skip(line.saturating_sub(1)).find(is_tabbed);
+            if let Some((line, _)) = tabbed.filter(|_| cause.contains("tab")) {
+                return Error::at(line, "malformed YAML: a tab indents this line; use spaces");
+            }
+            let mend = "check the indentation, brackets and quotes";
             Error::at(line, format!("malformed YAML: {cause}; {mend}"))
         })?;
         let line = span.start.line();

@@ -21,7 +21,7 @@ pub(super) fn task(node: &Node, tasks: &Names, profiles: &Names) -> Result<(Task
         release: fields.or_zero("release", Quantity::Time)?,
         deadline: fields.quantity("deadline", Quantity::Time)?,
         profile: fields.read("profile", |node| profiles.resolve(node))?,
-        execution: fields.read("execution", execution)?.map(Into::into),
+        execution: fields.read("execution", execution)?,
         ..Task::default()
     };
     Ok((task, work.or(run_time)))
