@@ -1,10 +1,10 @@
-# One frame of a smart camera, 30 times a second, on three cores. The figures are made up.
+# One frame of a smart camera, 30 times a second, on four cores. The figures are made up.
 #
 #   slackline solve examples/camera.yaml --svg camera.svg
 deadline: 33.3ms
 
 platform:
-  cores: 3
+  cores: 4
   range: 200MHz..1.4GHz
   top_power: 600mW  # what a busy core draws at 1.4 GHz; power grows as speed^3
 

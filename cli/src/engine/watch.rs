@@ -1,7 +1,7 @@
 //! Follows a running solve: keeps its best answer so far, and shows it.
 
 use crate::console;
-use crate::render::text::{percent, shortened};
+use crate::render::text::{gap, shortened};
 use crate::render::units::Units;
 use slackline_client::Status;
 use slackline_proto::convert;
@@ -62,7 +62,7 @@ impl Watch {
         }
         let best = self.latest.as_ref().and_then(|latest| {
             let energy = self.units.energy(latest.plan.as_ref()?.energy);
-            Some(format!("energy {energy}, gap {}; Ctrl-C takes this plan", percent(latest.gap)))
+            Some(format!("energy {energy}, gap {}; Ctrl-C takes this plan", gap(latest.gap)))
         });
         let line = format!(
             "{}: {:.1} of {} s, {}",

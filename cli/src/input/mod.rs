@@ -98,10 +98,11 @@ impl ProblemArgs {
         let problem = std::mem::take(&mut document.problem);
         let mut input = Input { name, problem, options: document.options, units };
         input.problem.deadline = self.deadline.unwrap_or(input.problem.deadline);
-        input.validated().map_err(|failure| located(failure, &input.name, &document))?;
+        let locate = |failure| located(failure, &file::name(&self.path), &document);
         if let Some(slack) = slack {
-            input.problem.deadline = slack * input.flat_out_makespan()?;
+            input.problem.deadline = slack * input.flat_out_makespan().map_err(locate)?;
         }
+        input.validated().map_err(locate)?;
         Ok(input)
     }
 
@@ -175,7 +176,6 @@ impl Input {
         if makespan > 0.0 {
             return Ok(makespan);
         }
-        let fault = "the tasks take no time, so slack means nothing; give --deadline";
-        Err(Failure::bad_input(format_args!("{}: {fault}", self.name)))
+        Err(Failure::bad_input("the tasks take no time, so slack means nothing; give --deadline"))
     }
 }

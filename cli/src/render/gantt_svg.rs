@@ -3,7 +3,7 @@
 use super::palette::{self, STOPS};
 use super::schedule::{Bar, Lane, Schedule};
 use super::svg::{ALERT, Anchor, COLUMN_WIDTH, FAINT, GRID, INK, MARGIN, Svg, WIDTH, ticks};
-use super::text::{counted, percent, shortened};
+use super::text::{counted, gap, shortened};
 use unicode_width::UnicodeWidthStr;
 
 const LEFT: f64 = 84.0;
@@ -35,8 +35,7 @@ pub fn render(schedule: &Schedule) -> String {
     let floor = TOP + heading * clusters.len() as f64 + lane_height * lanes;
 
     let title = format!("{}: {}", shortened(&schedule.title, 60), schedule.size());
-    let (energy, gap) =
-        (schedule.units.energy(schedule.plan.energy), percent(schedule.response.gap));
+    let (energy, gap) = (schedule.units.energy(schedule.plan.energy), gap(schedule.response.gap));
     let subtitle = format!("Energy {energy}, {}; proved gap {gap}", schedule.saving());
     let mut chart =
         Chart { schedule, svg: Svg::new(floor + BOTTOM, &title, &subtitle), lane_height };

@@ -2,7 +2,7 @@
 
 use super::gantt_text;
 use super::schedule::Schedule;
-use super::text::percent;
+use super::text::gap;
 use super::units::elapsed;
 use anstyle::Style;
 use slackline_proto::v1::{Outcome, SolveResponse, StopReason};
@@ -16,7 +16,7 @@ pub fn render(schedule: &Schedule, width: usize) -> String {
     let verdict = if response.outcome() == Outcome::Optimal { "optimal" } else { "proved" };
     let facts = [
         ("energy", format!("{BOLD}{energy}{BOLD:#}, {}", schedule.saving())),
-        ("gap", format!("{}, {verdict}: no plan takes less than {bound}", percent(response.gap))),
+        ("gap", format!("{}, {verdict}: no plan takes less than {bound}", gap(response.gap))),
         ("makespan", units.time(plan.makespan)),
         ("time", search(response)),
     ];

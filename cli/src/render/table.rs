@@ -1,7 +1,7 @@
 //! One table in two forms: rounded and aligned for people, and exact in CSV.
 
 use super::summary::in_seconds;
-use super::text::{exact, padding, percent};
+use super::text::{exact, gap, padding};
 use super::units::elapsed;
 use anstyle::Style;
 use slackline_proto::v1::{Outcome, SolveResponse};
@@ -36,7 +36,7 @@ pub fn answer_cells(response: &SolveResponse) -> [Cell; 3] {
         Outcome::NoPlanFound | Outcome::Unspecified => "no plan found",
     };
     [
-        Cell::number(response.plan.as_ref().map(|_| response.gap), percent),
+        Cell::number(response.plan.as_ref().map(|_| response.gap), gap),
         Cell::number(Some(in_seconds(response.solve_time)), elapsed),
         Cell::word(outcome),
     ]

@@ -73,3 +73,8 @@ pub fn percent(share: f64) -> String {
         value => format!("{value:.1}%"),
     }
 }
+
+/// A proved gap, which passes for none only if it is none.
+pub fn gap(share: f64) -> String {
+    if 0.0 < share && share < 1e-6 { "<0.0001%".to_owned() } else { percent(share) }
+}

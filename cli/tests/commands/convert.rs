@@ -55,11 +55,13 @@ fn flags_that_would_mislead_are_refused() {
         ("--platform rk3588", "the built-in platforms are rk3399, hikey"),
         ("--levels 1,2GHz", "give every level its unit"),
         ("--alpha 0.5", "1 or more"),
+        ("--cores 4000000000", "chain.csv: platform"),
         ("--measured-at 1GHz", "the file gives work"),
         ("--graph 1", "--graph is for tgff files"),
     ] {
         shell.run(&format!("convert chain.csv --slack 2 {flags}")).fails(2, expected);
     }
+    shell.run("convert chain.csv --slack 1e308").fails(2, "deadline is inf");
 }
 
 #[test]

@@ -80,7 +80,7 @@ pub fn linux_platform(root: &Path) -> Result<(String, Vec<String>), Error> {
     Ok((lines.join("\n") + "\n", notes))
 }
 
-/// The folders of the policies. Before Linux 4.3 they were only under each CPU.
+/// The folders of the policies. Old kernels have them only under each CPU.
 fn policies(cpu_folder: &Path) -> Vec<PathBuf> {
     let policies = sysfs::numbered(&cpu_folder.join("cpufreq"), &["policy"]).unwrap_or_default();
     if !policies.is_empty() {

@@ -29,7 +29,7 @@ impl Header {
     pub fn find(text: &str, columns: &[Column]) -> Option<Self> {
         let top = &text[..text.floor_char_boundary(SEARCHED_BYTES)];
         let mut best: Option<(usize, Self)> = None;
-        for delimiter in DELIMITERS.map(|delimiter| delimiter as u8) {
+        for delimiter in DELIMITERS.into_iter().filter(|&c| top.contains(c)).map(|c| c as u8) {
             for (rows, (line, record)) in (1..=SEARCHED_ROWS).zip(records(top, delimiter)) {
                 let titles: Vec<_> = record.iter().map(|title| title.trim().to_owned()).collect();
                 if titles.first().is_some_and(|title| title.starts_with("# ")) {
