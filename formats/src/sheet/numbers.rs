@@ -59,9 +59,10 @@ pub(super) fn decimal_mark<'a>(
         let fault = format!("the {other:?} in {} may mark decimals or thousands", quoted(cell));
         return Err(Error::at(line, format!("{fault}; give --decimal point or --decimal comma")));
     }
-    let note = unclear.first().filter(|_| usual == Comma).map(|(line, cell)| {
+    let note = unclear.first().filter(|_| delimiter != b',').map(|(line, cell)| {
         let cell = quoted(cell);
-        format!("the comma in {cell} on line {line} counts as a decimal mark (see --decimal)")
+        let mark = if usual == Comma { "comma" } else { "point" };
+        format!("the {mark} in {cell} on line {line} counts as a decimal mark (see --decimal)")
     });
     Ok((usual, note))
 }

@@ -52,6 +52,7 @@ fn an_ambiguous_number_needs_a_flag_or_a_clear_neighbour() {
     );
     assert_eq!(outline(&read(format!("{text}b;0.5;"))), "a=1.234 b=0.5");
     assert_eq!(outline(&read(format!("{text}b;0,5;"))), "a=1234 b=0.5");
+    assert_noted(&read("name\twork\tpredecessors\na\t1.234\n"), "the point in");
     assert_noted(&read("name;work;predecessors\na;1,234;\n"), "counts as a decimal mark");
     assert_refused("name;work;predecessors\na;1.5;\nb;2,5;", "line 3: \"2,5\" has a decimal comma");
 }
