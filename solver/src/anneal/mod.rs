@@ -21,6 +21,16 @@ use state::State;
 /// About this many tasks are placed between two looks at the clock.
 const PLACEMENTS_PER_CHECK: usize = 8_000;
 
+/// The first temperature as a share of a task's mean energy, and the last as a share of the first.
+const FIRST_TEMPERATURE: f64 = 0.05;
+const COOLING: f64 = 0.02;
+
+/// Finishing early earns this share of the price of being late.
+const EARLY_CREDIT: f64 = 0.3;
+
+/// The list is put in order of start this often, so that its neighbours are neighbours in time.
+const MOVES_PER_SORT: usize = 50;
+
 /// Anneals from a schedule for a number of moves, and returns the best state that was on time, or
 /// else the least late. `heat` scales the first temperature.
 pub(crate) fn anneal(
@@ -36,18 +46,17 @@ pub(crate) fn anneal(
     let mut best = (lateness.max(LATENESS_ALLOWED), state.energy, state.snapshot());
 
     let scale = from.ways.iter().map(|way| way.energy.abs()).sum::<f64>().max(1e-12);
-    let hottest = heat * 0.05 * scale / instance.len() as f64;
-    let cooling = f64::powf(0.02, 1.0 / moves as f64);
+    let hottest = heat * FIRST_TEMPERATURE * scale / instance.len() as f64;
+    let cooling = COOLING.powf(1.0 / moves as f64);
     let (mut temperature, mut price) = (hottest, 2.0 * scale);
     let drift = 1.0 + (100.0 / moves as f64).min(0.01);
-    let early = 0.3;
-    let penalty = |lateness: f64| if lateness > 0.0 { lateness } else { early * lateness };
+    let penalty = |lateness: f64| if lateness > 0.0 { lateness } else { EARLY_CREDIT * lateness };
     let moves_per_check = PLACEMENTS_PER_CHECK.div_ceil(instance.len());
     for done in 1..=moves {
         if done % moves_per_check == 0 && clock.is_up() {
             break;
         }
-        if done % 50 == 0 {
+        if done % MOVES_PER_SORT == 0 {
             state.sort();
             lateness = state.lateness(f64::INFINITY);
         }
@@ -62,7 +71,7 @@ pub(crate) fn anneal(
         // The most penalty that the move may bring and still be accepted.
         let allowance = -temperature * random.random::<f64>().ln();
         let most = penalty(lateness) + (allowance + energy - state.energy) / price;
-        let limit = if most > 0.0 { most } else { most / early };
+        let limit = if most > 0.0 { most } else { most / EARLY_CREDIT };
         let late = state.lateness(limit);
         if late > limit {
             state.undo();

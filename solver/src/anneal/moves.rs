@@ -15,7 +15,7 @@ impl State<'_> {
         let weights = [
             if shared { 0.3 } else { 2.0 },
             if shared { 1.0 } else { 0.0 },
-            if shared { 1.0 } else { 1.0 },
+            1.0,
             2.0,
             if self.instance.menu(j).len() > 1 { 1.0 } else { 0.0 },
             3.0,
@@ -44,7 +44,7 @@ impl State<'_> {
     /// A task that is not running yet. Of two, the longer, since it matters more.
     fn any_task(&self, random: &mut Random) -> usize {
         let [a, b] = [(); 2].map(|()| random.random_range(self.instance.running..self.picks.len()));
-        if self.picks[b].time > self.picks[a].time && random.random_bool(1.0) { b } else { a }
+        if self.picks[b].time > self.picks[a].time { b } else { a }
     }
 
     fn shares_clock(&self, j: usize) -> bool {
@@ -135,7 +135,7 @@ impl State<'_> {
     }
 
     fn change_cluster(&mut self, j: usize, random: &mut Random) {
-        if random.random_bool(0.5) {
+        if random.random() {
             self.relocate(j, random);
         }
         let lane = random.random_range(self.instance.menu(j).start..self.instance.menu(j).end - 1);

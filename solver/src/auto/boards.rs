@@ -16,6 +16,12 @@ use rand::Rng;
 /// The first run of annealing makes this many moves for each task.
 const FIRST_MOVES_PER_TASK: usize = 8;
 
+/// This many fruitless moves try the search's patience as much as one fruitless round.
+const MOVES_PER_ROUND: usize = 2_000;
+
+/// How many random variations of the clusters' steady speeds are tried.
+const VARIATIONS: usize = 40;
+
 pub(super) fn search(search: &mut Search, random: &mut Random) {
     let instance = search.instance;
     let prices = prices::per_cluster(search);
@@ -26,7 +32,7 @@ pub(super) fn search(search: &mut Search, random: &mut Random) {
     let mut current = steady(search, &choices, random);
     relaxed::prove_for_board(search, &prices);
 
-    let patience = rounds::patience(instance.len()) * 2000;
+    let patience = rounds::patience(instance.len()) * MOVES_PER_ROUND;
     let (mut moves, mut fruitless) = (FIRST_MOVES_PER_TASK * instance.len(), 0);
     while fruitless < patience && !search.is_over() {
         let before = search.energy();
@@ -35,7 +41,7 @@ pub(super) fn search(search: &mut Search, random: &mut Random) {
         polish(search, current.clone(), random);
         current = search.best().cloned().unwrap_or(current);
         fruitless = if search.has_gained_since(before) { 0 } else { fruitless + moves };
-        moves = (moves as f64 * 1.5) as usize;
+        moves += moves / 2;
     }
 }
 
@@ -44,8 +50,10 @@ fn polish(search: &mut Search, schedule: Schedule, random: &mut Random) {
     let instance = search.instance;
     search.offer(schedule.clone());
     if search.is_over() {
-    } else if !instance.has_shared_clock() {
-        speeds::try_order(search, &Order::of(instance, &schedule), 0, random);
+        return;
+    }
+    if !instance.has_shared_clock() {
+        speeds::try_order(search, &Order::of(instance, &schedule), 1, random);
     } else if instance.lanes.iter().any(|lane| lane.range.is_some()) {
         stretch(search, &schedule);
     }
@@ -118,7 +126,7 @@ fn steady(search: &mut Search, choices: &Choices, random: &mut Random) -> Schedu
         }
     }
     // Then vary the speeds around those, and how much a task prefers the cluster that costs less.
-    for _ in 0..40 * usize::from(speeds.len() > 1) {
+    for _ in 0..VARIATIONS * usize::from(speeds.len() > 1) {
         if search.is_over() {
             break;
         }

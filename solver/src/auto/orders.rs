@@ -17,8 +17,9 @@ use rand::Rng;
 /// A list's priorities misjudge durations by up to this share.
 const MOST_NOISE: f64 = 0.5;
 
-/// Annealing makes this many moves for each task and each failed round, and places at most this
-/// many tasks in a round.
+/// Annealing follows this many failed rounds. It makes this many moves for each task and each
+/// failed round, and places at most this many tasks.
+const FAILURES_PER_ANNEALING: usize = 8;
 const MOVES_PER_FAILURE: usize = 2;
 const MOST_PLACEMENTS: usize = 2_000_000;
 
@@ -36,9 +37,9 @@ pub(super) fn search(search: &mut Search, first: &Order, random: &mut Random) {
     let mut relaxed = Relaxed::new(search, given.smooth_costs(), given.costs(), 0.0);
     relaxed.tighten(search);
     walk.guide = relaxed.times();
-    for (blend, passes) in [(1.0, 0), (1.0, 1), (0.0, 0), (0.0, 1)] {
+    for (blend, passes, dives) in [(1.0, 0, 0), (1.0, 1, 2), (0.0, 0, 0), (0.0, 1, 1)] {
         let times = walk.blend(walk.current.as_ref().map(|trial| &trial.times[..]), blend);
-        walk.list(search, &times, 0.0, passes, 0);
+        walk.list(search, &times, 0.0, passes, dives);
     }
     relaxed.sharpen(search);
     let choices = Choices::new(instance);
@@ -49,8 +50,8 @@ pub(super) fn search(search: &mut Search, first: &Order, random: &mut Random) {
             let order = Order::of(instance, best);
             speeds::refine(search, &order, &mut Leveller::new(&order), failures, walk.random);
         }
-        let is_due =
-            failures % 8 == 7 && (instance.is_discrete() || search.best().is_none() || 0.0 > 0.0);
+        let is_due = (failures + 1) % FAILURES_PER_ANNEALING == 0
+            && (instance.is_discrete() || search.best().is_none());
         if is_due && !search.is_over() {
             let moves = (MOVES_PER_FAILURE * failures * instance.len())
                 .min(MOST_PLACEMENTS / instance.len());
@@ -60,7 +61,7 @@ pub(super) fn search(search: &mut Search, first: &Order, random: &mut Random) {
                 anneal(instance, &choices, from, (moves, heat), walk.random, search.clock);
             let order = Order::of(instance, &annealed);
             search.offer(annealed);
-            walk.visit(search, &order, 0);
+            walk.visit(search, &order, 1);
         }
     });
 }
@@ -90,7 +91,7 @@ impl Walk<'_> {
             (Some(best), _) => self.blend(Some(&best.times()), share),
         };
         let noise = MOST_NOISE * self.random.random::<f64>().powi(2);
-        let (passes, dives) = (self.random.random_range(0..3), self.random.random_range(0..4));
+        let (passes, dives) = (self.random.random_range(0..3), self.random.random_range(1..5));
         self.list(search, &times, noise, passes, dives);
     }
 

@@ -4,7 +4,7 @@ use super::relaxed::Relaxed;
 use super::rounds;
 use crate::Random;
 use crate::convex::{self, Program, Relaxation};
-use crate::levels::{Leveller, dive};
+use crate::levels::{LEAST_REACH, Leveller, dive};
 use crate::paper::spg_speed;
 use crate::schedule::Order;
 use crate::search::Search;
@@ -60,7 +60,8 @@ pub(super) fn refine(
 ) {
     let Some(best) = search.best() else { return };
     let (mut ways, times) = (best.ways.clone(), best.times());
-    leveller.reach = 16 << random.random_range(0..=(failures / 4).min(4));
+    leveller.reach = LEAST_REACH << random.random_range(0..=(failures / 4).min(4));
+    // Mostly plain sweeps; in turn with them a dive, and a sweep with noise.
     match failures % 6 {
         1 => {
             let threshold = || random.random_range(0.1..0.9);
@@ -89,7 +90,7 @@ pub(super) struct Trial {
 }
 
 /// Finds the best speeds on an order and offers the result, unless top speed is late on it or it
-/// cannot beat the best schedule. Levels get up to `dives` rounds of diving.
+/// cannot beat the best schedule. Levels are only rounded, unless there are `dives` to spend.
 pub(super) fn try_order(
     search: &mut Search,
     order: &Order,
@@ -106,11 +107,11 @@ pub(super) fn try_order(
         return None;
     }
     let times = relaxation.times(&iterate);
-    if instance.is_continuous() || search.clock.is_up() {
-        search.offer(order.schedule(order.fit(&times)));
-    } else if relaxation.bound(&iterate, 1.0, |j| &order.lanes[j].cost) < search.energy() {
+    search.offer(order.schedule(order.fit(&times)));
+    let may_gain = || relaxation.bound(&iterate, 1.0, |j| &order.lanes[j].cost) < search.energy();
+    if dives > 0 && !instance.is_continuous() && !search.is_over() && may_gain() {
         let threshold = || random.random_range(0.2..0.8);
-        let times = dive(order, times.clone(), dives, threshold, gap(search), search.clock);
+        let times = dive(order, times.clone(), dives - 1, threshold, gap(search), search.clock);
         settle(search, order, &mut Leveller::new(order), &times, 2, random);
     }
     Some(Trial { times, energy: iterate.bound })

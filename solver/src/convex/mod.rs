@@ -1,6 +1,7 @@
 //! The convex program: durations of least energy on a given graph, and the bound that goes with
 //! them.
 
+mod ascent;
 mod bound;
 mod conic;
 mod discrete;
@@ -96,7 +97,7 @@ pub(crate) struct Relaxation<'a> {
     laplacian: Option<Laplacian>,
 }
 
-/// A point of the interior-point method.
+/// A point of the interior-point method, or of the ascent.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Iterate {
     /// Each node's time.
@@ -123,7 +124,15 @@ impl<'a> Relaxation<'a> {
     pub fn solve(&mut self, gap: f64, enough: f64, clock: &Clock) -> Iterate {
         let analysed = self.laplacian.take();
         let mut laplacian = analysed.unwrap_or_else(|| Laplacian::new(&self.network, clock));
-        let iterate = interior::solve(self, &mut laplacian, gap.max(SMALLEST_GAP), enough, clock);
+        let rough = if laplacian.is_exact() { None } else { self.ascend(clock) };
+        let iterate = match rough {
+            Some(rough) if rough.bound >= enough || clock.is_up() => rough,
+            _ => {
+                let fine =
+                    interior::solve(self, &mut laplacian, gap.max(SMALLEST_GAP), enough, clock);
+                rough.filter(|rough| !fine.converged && rough.bound > fine.bound).unwrap_or(fine)
+            }
+        };
         self.laplacian = Some(laplacian);
         iterate
     }

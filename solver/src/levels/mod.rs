@@ -27,6 +27,9 @@ const NOTICEABLE: f64 = 1e-7;
 /// graphs.
 const ENTRIES_PER_SWEEP: usize = 4_000_000;
 
+/// The [`Leveller::reach`] of a first try.
+pub(crate) const LEAST_REACH: usize = 16;
+
 pub(crate) struct Leveller<'a> {
     order: &'a Order<'a>,
     network: Network,
@@ -38,7 +41,7 @@ pub(crate) struct Leveller<'a> {
 impl<'a> Leveller<'a> {
     pub fn new(order: &'a Order<'a>) -> Self {
         let network = Network::new(order.instance, &order.dag, |_, _| false);
-        Self { order, network, contraction: Contraction::default(), reach: 16 }
+        Self { order, network, contraction: Contraction::default(), reach: LEAST_REACH }
     }
 
     /// Sweeps until `patience` sweeps in a row have saved nothing, or the energy is down to

@@ -6,9 +6,9 @@ use crate::ways::Way;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// Uses as few cores as the overlaps allow. A task stays on a predecessor's core where it can,
-/// since that orders nothing that was not ordered already. Otherwise it takes the core that has
-/// been free for longest.
+/// A task stays on a predecessor's core where it can, since that orders nothing that was not ordered
+/// already. Otherwise it takes the core that has been free for longest. Where there is no limit on
+/// cores, it uses as few as the overlaps allow.
 pub(super) fn assign(instance: &Instance, ways: &[Way], start: &[f64]) -> Vec<u32> {
     let mut core = vec![NO_CORE; ways.len()];
     let mut free_at: Vec<f64> = Vec::new();
@@ -24,13 +24,15 @@ pub(super) fn assign(instance: &Instance, ways: &[Way], start: &[f64]) -> Vec<u3
             let is_free = core[p] != NO_CORE && free_at[core[p] as usize] <= start[j];
             (is_free && cluster_of(p) == cluster_of(j)).then_some(core[p])
         });
-        core[j] =
-            inherited.or_else(|| longest_free(queue, &free_at, start[j])).unwrap_or_else(|| {
-                let fresh = free_at.len() as u32;
-                free_at.push(0.0);
-                queue.push(Reverse((0, fresh)));
-                fresh
-            });
+        let cores = instance.pools[cluster_of(j)].cores;
+        let has_spare = queue.len() < cores && cores < instance.len();
+        let reused = || if has_spare { None } else { longest_free(queue, &free_at, start[j]) };
+        core[j] = inherited.or_else(reused).unwrap_or_else(|| {
+            let fresh = free_at.len() as u32;
+            free_at.push(0.0);
+            queue.push(Reverse((0, fresh)));
+            fresh
+        });
         free_at[core[j] as usize] = start[j] + ways[j].time;
     }
     core

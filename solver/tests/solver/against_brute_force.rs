@@ -1,10 +1,12 @@
 //! On tiny problems with every feature, each algorithm's claims are held against the true optimum.
 
 use rand::Rng;
-use slackline_solver::{Algorithm, Outcome, Solution, Spec, Speeds, check, flat_out_makespan};
+use slackline_solver::{
+    Algorithm, Outcome, Problem, Solution, Spec, Speeds, check, flat_out_makespan,
+};
 
 use crate::brute_force::best_plan;
-use crate::build::{problem, solved, try_with, unhurried};
+use crate::build::{levels, problem, range, solved, try_with, unhurried};
 use crate::random::Feature::{self, *};
 use crate::random::{self, FEATURES, cases};
 
@@ -91,6 +93,57 @@ feature_tests! {
 #[test]
 fn combinations_of_features() {
     judge_many(1_500, |rng| FEATURES.into_iter().filter(|_| rng.random_bool(0.45)).collect());
+}
+
+#[test]
+fn several_tasks_to_each_core() {
+    for mut rng in cases(40) {
+        let cluster = levels(rng.random_range(2..=3), &[0.6, 1.0]);
+        let slack = rng.random_range(0.95..1.6);
+        judge(&random::on_cluster(random::graph(&mut rng, 7), cluster, slack));
+    }
+}
+
+/// Every way to give the tasks to the cores in some order, up to the cores' numbers.
+fn mappings_of(tasks: u32, cores: usize) -> Vec<Vec<Vec<u32>>> {
+    (0..tasks).fold(vec![vec![vec![]; cores]], |mappings, task| {
+        let mut longer = Vec::new();
+        for mapping in mappings {
+            let used = mapping.iter().take_while(|order| !order.is_empty()).count();
+            for core in 0..cores.min(used + 1) {
+                for place in 0..=mapping[core].len() {
+                    let mut mapping = mapping.clone();
+                    mapping[core].insert(place, task);
+                    longer.push(mapping);
+                }
+            }
+        }
+        longer
+    })
+}
+
+/// Sampled speeds leave room for a wrong bound to hide in. The best speeds for every mapping do not.
+#[test]
+fn continuous_speeds_on_scarce_cores() {
+    for mut rng in cases(60) {
+        let features: Vec<Feature> =
+            [IdlePower, Windows, ZeroWork].into_iter().filter(|_| rng.random_bool(0.25)).collect();
+        let (mut spec, cores) = (random::spec(&mut rng, 5, &features), rng.random_range(2..=3));
+        spec.clusters[0].speeds = range(cores, 0.1, 2.0).speeds;
+        spec.clusters[0].cores = cores;
+        let energy_with = |mapping| {
+            let mut mapped = spec.clone();
+            mapped.mapping = mapping;
+            // Many mappings contradict the predecessors.
+            Problem::new(mapped.clone()).ok()?;
+            Some(solved(Algorithm::Auto, &mapped).plan?.energy)
+        };
+        let energies = mappings_of(5, cores as usize).into_iter().filter_map(energy_with);
+        let Some(optimum) = energies.reduce(f64::min) else { continue };
+        let auto = solved(Algorithm::Auto, &spec);
+        assert_ne!(auto.outcome, Outcome::Infeasible, "{spec:?}");
+        assert!(auto.lower_bound <= optimum * (1.0 + NOISE), "{auto:?} > {optimum} on {spec:?}");
+    }
 }
 
 #[test]
