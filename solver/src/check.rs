@@ -8,7 +8,7 @@ mod overlaps;
 
 use crate::label::Number;
 use crate::problem::Started;
-use crate::{Problem, Slot, Spec, TIME_TOLERANCE};
+use crate::{Problem, Slot, Spec};
 use cost::Cost;
 use overlaps::Span;
 
@@ -34,7 +34,7 @@ pub fn check(problem: &Problem, slots: &[Slot]) -> Result<f64, Vec<Violation>> {
         let message = format!("the plan has {} slots for {} tasks", slots.len(), spec.tasks.len());
         return Err(vec![Violation { task: None, message }]);
     }
-    let tolerance = TIME_TOLERANCE * spec.deadline;
+    let tolerance = crate::plan::tolerance(problem);
     let mut checker = Checker { spec, slots, tolerance, violations: Vec::new() };
     let mut energy = 0.0;
     let mut idle_time: Vec<f64> =

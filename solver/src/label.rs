@@ -52,3 +52,9 @@ impl fmt::Display for Number {
         }
     }
 }
+
+/// Two numbers with as few digits as tell them apart, and no fewer than four.
+pub(crate) fn apart(a: f64, b: f64) -> [Number; 2] {
+    let rounded = |digits: usize| [a, b].map(|x| format!("{x:.digits$e}").parse().unwrap_or(x));
+    (3..17).map(rounded).find(|[a, b]| a != b).unwrap_or([a, b]).map(Number)
+}

@@ -12,5 +12,7 @@ pub const MAX_CORES: usize = 1_000_000;
 pub const MAX_LEVELS: usize = 1_024;
 /// Modes in all profiles together.
 pub const MAX_MODES: usize = 2_000_000;
+/// The exponent of a power law. Beyond it, the last digit of a speed would decide its power.
+pub const MAX_ALPHA: f64 = 1e6;
 /// Bytes in the name of a task, cluster or profile.
 pub const MAX_NAME_BYTES: usize = 1_024;

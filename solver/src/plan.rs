@@ -1,7 +1,20 @@
 //! A schedule, in the caller's units and task order.
 
-/// Times in a plan keep every rule to within this share of the deadline.
+use crate::Problem;
+
+/// Times in a plan keep every rule to within this share of the deadline, or less when replanning.
 pub const TIME_TOLERANCE: f64 = 1e-9;
+
+/// The share of the deadline that adding a few times together can lose.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+/// By how much a plan's times may break a rule. It counts from the first start, or else from now, so
+/// that a clock which has run for years does not loosen it.
+pub(crate) fn tolerance(problem: &Problem) -> f64 {
+    let spec = problem.spec();
+    let first = problem.started.iter().map(|started| started.slot.start).fold(spec.now, f64::min);
+    (TIME_TOLERANCE * (spec.deadline - first)).max(ROUNDING * spec.deadline)
+}
 
 /// A schedule.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -11,6 +11,9 @@ use std::time::{Duration, Instant};
 /// Reports after the first wait until the search has had this many times what the last one took.
 const WORK_PER_REPORT: u32 = 10;
 
+/// Rounding can put a bound this far above a plan's energy.
+const BOUND_NOISE: f64 = 1e-7;
+
 /// How an algorithm ended.
 #[derive(Clone, Debug)]
 pub(crate) enum Verdict {
@@ -86,7 +89,10 @@ impl<'a> Search<'a> {
     pub fn offer(&mut self, schedule: Schedule) -> bool {
         let energy = schedule.energy();
         let pinned = schedule.start[..self.instance.running].iter().all(|&start| start == 0.0);
-        let better = energy < self.energy() && pinned && schedule.is_on_time(self.instance);
+        let better = energy < self.energy()
+            && pinned
+            && schedule.is_on_time(self.instance)
+            && schedule.has_cores();
         if better {
             self.best = Some((schedule, energy));
             self.unreported = true;
@@ -187,6 +193,12 @@ impl<'a> Search<'a> {
     fn solution(&self, verdict: Verdict, stop: Option<Stop>) -> Result<Solution, Error> {
         let instance = self.instance;
         let plan = self.best().map(|schedule| self.checked(schedule)).transpose()?;
+        debug_assert!(
+            self.bound <= self.energy() + BOUND_NOISE * (1.0 + self.energy().abs()),
+            "a plan of {} beats the bound of {}",
+            self.energy(),
+            self.bound
+        );
         let most = plan.as_ref().map_or(f64::MAX, |plan| plan.energy);
         let lower_bound = instance.real_energy(self.bound).max(0.0).min(most);
         let ended = match stop {

@@ -13,7 +13,7 @@ pub(crate) use choices::Choices;
 
 use crate::Random;
 use crate::clock::Clock;
-use crate::instance::{Instance, LATENESS_ALLOWED};
+use crate::instance::Instance;
 use crate::schedule::Schedule;
 use rand::Rng;
 use state::State;
@@ -41,9 +41,10 @@ pub(crate) fn anneal(
     random: &mut Random,
     clock: &Clock,
 ) -> Schedule {
+    let allowed = instance.lateness_allowed();
     let mut state = State::new(instance, choices, from);
     let mut lateness = state.lateness(f64::INFINITY);
-    let mut best = (lateness.max(LATENESS_ALLOWED), state.energy, state.snapshot());
+    let mut best = (lateness.max(allowed), state.energy, state.snapshot());
 
     let scale = from.ways.iter().map(|way| way.energy.abs()).sum::<f64>().max(1e-12);
     let hottest = heat * FIRST_TEMPERATURE * scale / instance.len() as f64;
@@ -61,7 +62,7 @@ pub(crate) fn anneal(
             lateness = state.lateness(f64::INFINITY);
         }
         temperature *= cooling;
-        price = if lateness > LATENESS_ALLOWED { price * drift } else { price / drift };
+        price = if lateness > allowed { price * drift } else { price / drift };
         price = price.clamp(0.1 * scale, 1e3 * scale);
 
         let energy = state.energy;
@@ -79,8 +80,8 @@ pub(crate) fn anneal(
         }
         state.keep();
         lateness = late;
-        if (lateness.max(LATENESS_ALLOWED), state.energy) < (best.0, best.1) {
-            best = (lateness.max(LATENESS_ALLOWED), state.energy, state.snapshot());
+        if (lateness.max(allowed), state.energy) < (best.0, best.1) {
+            best = (lateness.max(allowed), state.energy, state.snapshot());
         }
     }
     state.schedule(&best.2)

@@ -8,6 +8,7 @@
 use super::network::Arc;
 use super::{Cut, Iterate, Relaxation};
 use crate::lists::Lists;
+use std::iter::repeat_n;
 
 /// The pigeonhole principle is tried on up to this many of the largest tasks for each core.
 const TASKS_PER_CORE: usize = 6;
@@ -103,19 +104,24 @@ fn most_even_loads(mut sizes: Vec<f64>, cores: usize) -> Vec<f64> {
     sizes.iter().for_each(|size| sums.push(sums[sums.len() - 1] + size));
     // Of the `r` largest tasks, the `k` cores that have most hold at least this much.
     let held = |k: usize, r: usize| sums[r] - sums[r - (r / cores * k + k.min(r % cores))];
+    // That peaks wherever `r` is `k` more than a multiple of the cores.
     let most = sizes.len().min(TASKS_PER_CORE * cores);
-    let mut least: Vec<f64> =
-        (0..cores).map(|k| (0..=most).map(|r| held(k, r)).fold(0.0, f64::max)).collect();
-    least.push(sums[sizes.len()]);
+    let least = |k: usize| match k == cores {
+        true => sums[sizes.len()],
+        false => (0..TASKS_PER_CORE).map(|q| held(k, most.min(q * cores + k))).fold(0.0, f64::max),
+    };
     // The sums of sorted loads are concave in `k`, so they are above the concave hull of these.
-    let mut loads = Vec::with_capacity(cores);
-    while loads.len() < cores {
-        let k = loads.len();
-        let slopes = (k + 1..=cores).map(|end| ((least[end] - least[k]) / (end - k) as f64, end));
-        let (load, end) = slopes.fold((f64::MIN, cores), |a, b| if b.0 >= a.0 { b } else { a });
-        loads.resize(end, load.max(0.0));
+    // Each run is a side of that hull: its rise and its length.
+    let mut runs: Vec<(f64, usize)> = Vec::new();
+    for k in 0..cores {
+        let mut run = (least(k + 1) - least(k), 1);
+        while let Some(last) = runs.pop_if(|last| last.0 / last.1 as f64 <= run.0 / run.1 as f64) {
+            run = (last.0 + run.0, last.1 + run.1);
+        }
+        runs.push(run);
     }
-    loads
+    let side = |(rise, length): (f64, usize)| repeat_n((rise / length as f64).max(0.0), length);
+    runs.into_iter().flat_map(side).collect()
 }
 
 #[cfg(test)]
@@ -131,5 +137,11 @@ mod tests {
     fn many_small_tasks_spread_evenly_beside_a_large_one() {
         let sizes = [vec![10.0], vec![1.0; 8]].concat();
         assert_eq!(most_even_loads(sizes, 3), [10.0, 4.0, 4.0]);
+    }
+
+    #[test]
+    fn a_hundred_thousand_cores_take_one_pair_and_share_the_rest() {
+        let loads = most_even_loads(vec![1.0; 100_001], 100_000);
+        assert_eq!((loads[0], loads[1], loads[99_999]), (2.0, 1.0, 1.0));
     }
 }

@@ -4,9 +4,10 @@ use super::{Instance, Pool};
 use crate::cost::Curve;
 use crate::dag::Dag;
 use crate::lists::Lists;
+use crate::plan::tolerance;
 use crate::problem::Started;
 use crate::ways::{self, Lane, Way};
-use crate::{Cluster, Problem, Profile, Spec, Speeds, TIME_TOLERANCE};
+use crate::{Cluster, Problem, Profile, Spec, Speeds};
 use std::ops::Range;
 
 const FINISHED: u32 = u32::MAX;
@@ -71,19 +72,21 @@ impl<'a> Instance<'a> {
             base_energy: base_energy(problem) / units.energy,
             time_unit,
             energy_unit: units.energy,
+            tolerance: tolerance(problem) / time_unit,
             menu,
             origin,
         }
     }
 
     pub fn new(problem: &'a Problem) -> Self {
-        Self::with_unit(problem, Self::time_left(problem.spec()))
+        Self::with_unit(problem, Self::time_left(problem))
     }
 
     /// The time from now to the deadline. If there is none, any unit serves to prove as much.
-    fn time_left(spec: &Spec) -> f64 {
+    fn time_left(problem: &Problem) -> f64 {
+        let spec = problem.spec();
         let left = spec.deadline - spec.now;
-        if left > TIME_TOLERANCE * spec.deadline { left } else { spec.deadline }
+        if left > tolerance(problem) { left } else { spec.deadline }
     }
 }
 
@@ -138,9 +141,11 @@ impl Units {
     fn of(problem: &Problem, time: f64) -> Self {
         let spec = problem.spec();
         let (mut most_work, mut all_work, mut energy) = (0.0_f64, 0.0, base_energy(problem).abs());
+        let dearest_mode = |p: &Profile| p.modes.iter().map(|m| m.energy).fold(0.0, f64::max);
+        let dearest_modes: Vec<f64> = spec.profiles.iter().map(dearest_mode).collect();
         for task in &spec.tasks {
             match task.profile {
-                Some(p) => energy += spec.profiles[p as usize].modes[0].energy,
+                Some(p) => energy += dearest_modes[p as usize],
                 None => (most_work, all_work) = (most_work.max(task.work), all_work + task.work),
             }
         }

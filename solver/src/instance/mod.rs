@@ -7,14 +7,11 @@
 mod export;
 mod import;
 
+use crate::Problem;
 use crate::cost::Cost;
 use crate::dag::Dag;
 use crate::ways::{Lane, Way};
-use crate::{Problem, TIME_TOLERANCE};
 use std::ops::Range;
-
-/// How late a schedule may be. The other half of the checker's tolerance is left for rounding.
-pub(crate) const LATENESS_ALLOWED: f64 = TIME_TOLERANCE / 2.0;
 
 /// The cores of one cluster.
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +44,7 @@ pub(crate) struct Instance<'a> {
     pub time_unit: f64,
     /// The energy that 1 stands for, in the caller's units.
     pub energy_unit: f64,
+    tolerance: f64,
     /// Each task's lanes, as positions in `lanes`.
     menu: Vec<Range<u32>>,
     /// Each task's position in the problem.
@@ -153,6 +151,11 @@ impl Instance<'_> {
 
     /// How late the checker lets a plan be. A proof that there is no plan must allow for it.
     pub fn tolerance(&self) -> f64 {
-        TIME_TOLERANCE * self.problem.spec().deadline / self.time_unit
+        self.tolerance
+    }
+
+    /// How late a schedule may be. The other half of the tolerance is left for rounding.
+    pub fn lateness_allowed(&self) -> f64 {
+        self.tolerance / 2.0
     }
 }

@@ -5,7 +5,6 @@
 //! otherwise, and rounds each up to a level.
 
 use super::{cvx_speed, spg_speed};
-use crate::instance::LATENESS_ALLOWED;
 use crate::schedule::Order;
 use crate::search::{Search, Verdict};
 use crate::ways::Way;
@@ -35,7 +34,8 @@ pub(super) fn round_up(order: &Order, times: &[f64]) -> Vec<Way> {
     let (instance, dag) = (order.instance, &order.dag);
     let within = |j: usize, time: f64| instance.way_within(j, order.lanes[j], time);
     let mut ways: Vec<Way> = (0..times.len()).map(|j| within(j, times[j])).collect();
-    let due: Vec<f64> = instance.due.iter().map(|due| due + LATENESS_ALLOWED / 2.0).collect();
+    let due: Vec<f64> =
+        instance.due.iter().map(|due| due + instance.lateness_allowed() / 2.0).collect();
     let may_end = dag.latest_finishes(&due, |j| ways[j].time);
     let must_end = dag.latest_finishes(&due, |j| order.shortest(j));
     let mut finish = vec![0.0; times.len()];

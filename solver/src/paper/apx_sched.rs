@@ -7,8 +7,8 @@
 
 use crate::convex::{self, Program};
 use crate::cost::Cost;
-use crate::instance::{Instance, LATENESS_ALLOWED};
-use crate::label::Number;
+use crate::instance::Instance;
+use crate::label::apart;
 use crate::schedule::{Order, Schedule, list_schedule};
 use crate::search::{Search, Verdict};
 use crate::ways::Way;
@@ -40,11 +40,12 @@ pub(super) fn durations(search: &mut Search) -> Result<Vec<f64>, Verdict> {
     let path = instance.dag.tails(|j| order.shortest(j)).into_iter().fold(0.0, f64::max);
     let volume =
         (0..instance.len()).map(|j| order.shortest(j)).sum::<f64>() / instance.cores() as f64;
-    if path.max(volume) > HALF + LATENESS_ALLOWED * HALF {
+    if path.max(volume) > HALF + instance.lateness_allowed() * HALF {
+        let [needed, _] =
+            apart(instance.real_time(path.max(volume) / HALF), instance.problem.spec().deadline);
         return Err(Verdict::GaveUp(format!(
-            "this algorithm plans for half the deadline, so it needs one of at least {}; AUTO \
-             takes tighter ones",
-            Number(instance.real_time(path.max(volume) / HALF))
+            "this algorithm plans for half the deadline, so it needs one of about {needed} or more; \
+             AUTO takes tighter ones"
         )));
     }
     Ok(relax(search, order.smooth_costs(), HALF))

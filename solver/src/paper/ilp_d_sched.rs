@@ -53,14 +53,15 @@ pub(crate) fn nonzeros(instance: &Instance) -> usize {
 /// Searches on from the best schedule so far, on one cluster of discrete ways whose cores are
 /// scarce and have a clock each.
 pub(crate) fn improve(search: &mut Search, limit: Duration) -> Result<Ending, Error> {
-    let (instance, best) = (search.instance, search.best());
-    let (timing, mut model) = Timing::new(search);
-    let on_core = place(instance, &timing, &mut model, best);
-    let reach = Reach::of(&instance.dag);
-    keep_apart(instance, &reach.ancestors, &timing, &on_core, &mut model, best);
-    reach.add_windows(instance, &timing, &mut model);
-    timing.solve(model, search, limit, |values, ways| {
-        order(instance, &timing, &on_core, values, ways)
+    let reach = Reach::of(&search.instance.dag);
+    ilp::improve(search, limit, |search, timing, mut model, limit| {
+        let (instance, best) = (search.instance, search.best());
+        let on_core = place(instance, timing, &mut model, best);
+        keep_apart(instance, &reach.ancestors, timing, &on_core, &mut model, best);
+        reach.add_windows(instance, timing, &mut model);
+        timing.solve(model, search, limit, |values, ways| {
+            order(instance, timing, &on_core, values, ways)
+        })
     })
 }
 

@@ -1,12 +1,12 @@
 //! ILP-D-speed: the best levels on given cores, by integer programming.
 //!
-//! Its program is [`Timing`], with nothing added.
+//! Its program is [`ilp::Timing`], with nothing added.
 
 use std::time::Duration;
 
 use super::apx_d_speed::{durations, round_up};
 use super::apx_sched;
-use super::ilp::{self, Ending, Timing};
+use super::ilp::{self, Ending};
 use crate::instance::Instance;
 use crate::schedule::Order;
 use crate::search::{Search, Verdict};
@@ -33,7 +33,8 @@ pub(crate) fn nonzeros(instance: &Instance) -> usize {
 /// Searches on from the best schedule so far. Each task must have one lane, of discrete ways, on a
 /// clock of its own, and cores must not be scarce.
 pub(crate) fn improve(search: &mut Search, limit: Duration) -> Result<Ending, Error> {
-    let (timing, model) = Timing::new(search);
     let order = Order::given(search.instance);
-    timing.solve(model, search, limit, |_, _| order.clone())
+    ilp::improve(search, limit, |search, timing, model, limit| {
+        timing.solve(model, search, limit, |_, _| order.clone())
+    })
 }

@@ -125,7 +125,8 @@ fn unlimited_optimum(instance: &Instance, tree: &Tree, curve: &Curve) -> Relaxed
         .filter(|(_, size)| **size == 0.0)
         .for_each(|(t, _)| *t = 0.0);
     let whole = work[tree.nodes() - 1].value(curve.alpha);
-    let bound = if whole > 0.0 { whole * curve.busy_energy(1.0 / whole) } else { 0.0 };
+    let longest = 1.0 + instance.tolerance();
+    let bound = if whole > 0.0 { whole * curve.busy_energy(longest / whole) } else { 0.0 };
     Relaxed { times, bound }
 }
 

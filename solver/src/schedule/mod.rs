@@ -12,7 +12,7 @@ pub(crate) use list::list_schedule;
 pub(crate) use order::Order;
 
 use crate::dag::later;
-use crate::instance::{Instance, LATENESS_ALLOWED};
+use crate::instance::Instance;
 use crate::ways::Way;
 
 /// The core of a task that holds none.
@@ -57,8 +57,13 @@ impl Schedule {
         late.fold(f64::NEG_INFINITY, later)
     }
 
+    /// False if a task that was given no core, for a mode that takes no time, has been slowed down.
+    pub fn has_cores(&self) -> bool {
+        self.ways.iter().zip(&self.core).all(|(way, &core)| core != NO_CORE || way.time == 0.0)
+    }
+
     pub fn is_on_time(&self, instance: &Instance) -> bool {
-        self.lateness(instance) <= LATENESS_ALLOWED
+        self.lateness(instance) <= instance.lateness_allowed()
     }
 }
 

@@ -3,7 +3,7 @@
 use super::{NO_CORE, Schedule, by_start};
 use crate::cost::Cost;
 use crate::dag::{Dag, earlier, later};
-use crate::instance::{Instance, LATENESS_ALLOWED};
+use crate::instance::Instance;
 use crate::lists::Lists;
 use crate::ways::{Lane, Way};
 use std::borrow::Cow;
@@ -64,7 +64,7 @@ impl<'a> Order<'a> {
     pub fn is_feasible_in(&self, time: impl Fn(usize) -> f64) -> bool {
         let start = self.dag.earliest_starts(self.instance, &time);
         let mut dues = self.instance.due.iter().enumerate();
-        dues.all(|(j, due)| start[j] + time(j) <= due + LATENESS_ALLOWED)
+        dues.all(|(j, due)| start[j] + time(j) <= due + self.instance.lateness_allowed())
     }
 
     /// Starts each task as early as it can.

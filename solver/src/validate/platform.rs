@@ -3,7 +3,7 @@
 use super::numbers::{self, ENERGIES, TIMES, at_most, measured, not_negative, positive, within};
 use super::{Checked, at};
 use crate::label::Number;
-use crate::limits::{MAX_CLUSTERS, MAX_CORES, MAX_LEVELS, MAX_MODES};
+use crate::limits::{MAX_ALPHA, MAX_CLUSTERS, MAX_CORES, MAX_LEVELS, MAX_MODES};
 use crate::{Cluster, Error, Level, Mode, Profile, Spec, Speeds};
 
 pub(crate) fn platform(spec: &Spec) -> Result<(), Error> {
@@ -58,9 +58,9 @@ fn cluster(cluster: &Cluster, spec: &Spec) -> Checked {
                 .into(),
         );
     }
-    if !(1.0..f64::INFINITY).contains(&cluster.alpha) {
+    if !(1.0..=MAX_ALPHA).contains(&cluster.alpha) {
         let alpha = Number(cluster.alpha);
-        return Err(format!("alpha is {alpha}, but must be a finite number, 1 or more"));
+        return Err(format!("alpha is {alpha}, but must be 1 or more, and at most {MAX_ALPHA}"));
     }
     not_negative("coefficient", cluster.coefficient)?;
     positive("work_per_cycle", cluster.work_per_cycle)?;

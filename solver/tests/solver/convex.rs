@@ -35,7 +35,7 @@ fn the_closed_form_is_the_convex_optimum() {
         let spec = shuffled(&mut rng, &spec);
         let solutions = [SpgSpeed, CvxSpeed, Auto].map(|algorithm| solved(algorithm, &spec));
         assert_bounds_hold(&solutions, &spec);
-        assert!(solutions[0].gap() < 1e-12, "{spec:?}");
+        assert!(solutions[0].gap() < 1e-8, "{spec:?}");
         assert_close(energy(&solutions[1]), energy(&solutions[0]), 2e-6);
         assert_close(energy(&solutions[2]), energy(&solutions[0]), 2e-5);
     }

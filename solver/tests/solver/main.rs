@@ -10,4 +10,5 @@ mod invariance;
 mod paper;
 mod random;
 mod ratios;
+mod rounding;
 mod validation;

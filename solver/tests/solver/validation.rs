@@ -51,6 +51,7 @@ fn parts_must_be_present_and_agree() {
     refused(&["platform"], |s| s.clusters.clear());
     refused(&["deadline", "above 0"], |s| s.deadline = 0.0);
     refused(&["alpha", "0.5"], |s| s.clusters[0].alpha = 0.5);
+    refused(&["alpha", "at most 1000000"], |s| s.clusters[0].alpha = f64::MAX);
     refused(&["range.min", "range.max"], |s| s.clusters[0] = range(1, 2.0, 1.0));
     refused(&["cluster 1", "cores"], |s| s.clusters.push(range(0, 1.0, 1.0)));
     refused(&["idle_power", "cores"], |s| {

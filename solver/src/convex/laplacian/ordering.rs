@@ -22,7 +22,7 @@ pub(super) struct Elimination {
     pub columns: Lists,
 }
 
-/// `affordable` is asked, now and then, about the operations that one factorisation needs so far.
+/// `affordable` is asked, now and then, about a low estimate of one factorisation's operations.
 pub(super) fn eliminate(
     neighbours: &Lists,
     mut affordable: impl FnMut(u64) -> bool,
@@ -54,7 +54,9 @@ pub(super) fn eliminate(
         operations += if is_last_clique { degree.pow(3) / 6 } else { degree * degree / 2 + 8 };
         if operations > next_check {
             next_check = operations + OPERATIONS_PER_CHECK;
-            affordable(operations).then_some(())?;
+            // The least degree seldom falls for long, so a hopeless graph shows itself early.
+            let beyond_clique = (n - order.len()) as u64 - degree;
+            affordable(operations + beyond_clique * degree * degree / 4).then_some(())?;
         }
         if is_last_clique {
             for (i, &u) in clique.iter().enumerate() {

@@ -16,7 +16,7 @@ use highs_sys::{
 use crate::Error;
 
 /// Objectives this close are the same, given HiGHS's tolerances.
-const OBJECTIVE_NOISE: f64 = 1e-3;
+pub(super) const OBJECTIVE_NOISE: f64 = 1e-3;
 
 pub(crate) type Column = highs::Col;
 

@@ -9,8 +9,9 @@ pub(super) use self::highs::{Column, Model};
 pub(super) use timing::Timing;
 pub(super) use windows::Reach;
 
-use crate::search::Verdict;
+use crate::search::{Search, Verdict};
 use crate::{Algorithm, Error};
+use std::time::{Duration, Instant};
 
 /// The most coefficients in a program. HiGHS needs several hundred bytes for each, and does not
 /// look at the clock for seconds on end while it prepares a program this large.
@@ -29,6 +30,22 @@ pub(super) fn ensure_small(
         "{exact}'s integer program is too large: it could have {nonzeros} coefficients, and the limit is \
          {MOST_NONZEROS}; use {approximate} or AUTO"
     )))
+}
+
+/// Has `solve` complete and solve the program, and again while the best plan outgrows its scale.
+pub(super) fn improve(
+    search: &mut Search,
+    limit: Duration,
+    solve: impl Fn(&mut Search, &Timing, Model, Duration) -> Result<Ending, Error>,
+) -> Result<Ending, Error> {
+    let began = Instant::now();
+    loop {
+        let (timing, model) = Timing::new(search);
+        let ending = solve(search, &timing, model, limit.saturating_sub(began.elapsed()))?;
+        if ending != Ending::Finished || search.is_proved() || !timing.is_too_coarse(search) {
+            return Ok(ending);
+        }
+    }
 }
 
 impl Ending {

@@ -12,9 +12,8 @@
 
 use std::time::Duration;
 
-use super::highs::{Column, Ending, Model, Progress};
+use super::highs::{Column, Ending, Model, OBJECTIVE_NOISE, Progress};
 use crate::Error;
-use crate::instance::LATENESS_ALLOWED;
 use crate::schedule::Order;
 use crate::search::Search;
 use crate::ways::Way;
@@ -53,7 +52,8 @@ impl Timing {
             |j: usize| instance.lane(j).ways.iter().map(move |way| way.scaled(instance.size[j]));
         let fastest = instance.fastest_ways();
         let earliest = dag.earliest_starts(instance, |j| fastest[j].time);
-        let due: Vec<f64> = instance.due.iter().map(|due| due + LATENESS_ALLOWED).collect();
+        let due: Vec<f64> =
+            instance.due.iter().map(|due| due + instance.lateness_allowed()).collect();
         let latest = dag.latest_finishes(&due, |j| fastest[j].time);
         let cheapest: Vec<f64> = (0..instance.len())
             .map(|j| ways(j).map(|way| way.energy).fold(f64::MAX, f64::min))
@@ -67,8 +67,8 @@ impl Timing {
         for j in 0..instance.len() {
             let own = best.map(|best| best.ways[j]);
             let of_use = |way: &Way| {
-                way.time <= latest[j] - earliest[j] + LATENESS_ALLOWED
-                    && way.energy - cheapest[j] <= most - least
+                way.time <= latest[j] - earliest[j] + instance.lateness_allowed()
+                    && (best.is_none() || way.energy - cheapest[j] <= most - least)
             };
             let mut choices: Vec<Way> = ways(j).filter(of_use).collect();
             if instance.size[j] == 0.0 {
@@ -127,7 +127,8 @@ impl Timing {
                         order.schedule(order.fit(&schedule.times()))
                     });
                 }
-                search.prove((self.least + progress.bound * self.unit).min(search.energy()));
+                let objective = progress.bound - OBJECTIVE_NOISE;
+                search.prove((self.least + objective * self.unit).min(search.energy()));
                 search.is_over()
             })?;
         Ok(match ending {
@@ -141,6 +142,12 @@ impl Timing {
             Ending::Infeasible if search.best().is_some() => Ending::Finished,
             ending => ending,
         })
+    }
+
+    /// Whether the best plan has become so cheap that a program scaled to it would prove more.
+    pub fn is_too_coarse(&self, search: &Search) -> bool {
+        let objective = (search.energy() - self.least) / self.unit;
+        objective > 0.0 && objective < OBJECTIVE / 10.0
     }
 
     fn ways(&self, values: &[f64]) -> Vec<Way> {
