@@ -4,6 +4,12 @@ use slackline_client::{Code, Status};
 use slackline_proto::v1::{Outcome, SolveResponse, StopReason};
 use std::fmt::Display;
 
+/// What the transport says when something else is listening, and what that means.
+const WRONG_PORTS: [(&str, &str); 2] = [
+    ("InvalidContentType", "; the server does not seem to use TLS"),
+    ("grpc-status header missing", "; is that the port for metrics, and not for gRPC?"),
+];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
     Fault = 1,
@@ -57,7 +63,11 @@ impl From<Status> for Failure {
             }
             Code::Internal => Self::new(Exit::Fault, format_args!("internal fault: {message}")),
             Code::Aborted => Self::new(Exit::Interrupted, message),
-            code => Self::new(Exit::Server, format_args!("no answer ({code:?}): {message}")),
+            code => {
+                let hint = WRONG_PORTS.iter().find(|(sign, _)| message.contains(sign));
+                let hint = hint.map_or("", |(_, hint)| hint);
+                Self::new(Exit::Server, format_args!("no answer ({code:?}): {message}{hint}"))
+            }
         }
     }
 }

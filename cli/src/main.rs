@@ -71,6 +71,7 @@ enum Command {
     #[command(after_help = COMPLETION_EXAMPLES)]
     Completions {
         /// The shell
+        #[arg(ignore_case = true)]
         shell: clap_complete::Shell,
     },
 }

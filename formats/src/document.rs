@@ -57,6 +57,24 @@ impl Document {
         }
     }
 
+    /// Among run times, a small bare number has probably lost its unit.
+    pub(crate) fn warn_of_mixed_work(&mut self) {
+        const FEWEST_LIKELY_CYCLES: f64 = 1e4;
+        let is_doubtful = |&j: &usize| {
+            let work = self.problem.tasks[j].work;
+            work > 0.0 && work < FEWEST_LIKELY_CYCLES && self.timed.binary_search(&j).is_err()
+        };
+        if self.has_run_times()
+            && let Some(j) = (0..self.lines.len()).find(is_doubtful)
+        {
+            let (line, work) = (self.lines[j], self.problem.tasks[j].work);
+            self.warnings.push(format!(
+                "line {line}: the work {work} counts as cycles, though others are run times; does \
+                 it lack its unit?"
+            ));
+        }
+    }
+
     /// The line on which a task stands.
     pub fn line_of(&self, task: usize) -> Option<usize> {
         self.lines.get(task).copied()

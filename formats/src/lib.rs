@@ -56,6 +56,7 @@ pub fn read_problem(bytes: &[u8], options: &ReadOptions) -> Result<Document, Err
     })?;
     options.refuse_unused(document.format)?;
     document.warnings.splice(0..0, assumption);
+    document.warn_of_mixed_work();
     Ok(document)
 }
 

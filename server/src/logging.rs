@@ -22,8 +22,10 @@ pub(crate) fn start(config: &Config) -> WorkerGuard {
     };
     // The HTTP/2 libraries log every frame at debug.
     let libraries = if level == LevelFilter::TRACE { level } else { level.min(LevelFilter::WARN) };
+    // HiGHS warns whenever it is stopped early.
+    let highs = libraries.min(LevelFilter::ERROR);
     let filter = Targets::new()
-        .with_targets([("slackline", level), ("tonic", level)])
+        .with_targets([("slackline", level), ("tonic", level), ("highs", highs)])
         .with_default(libraries);
 
     let (writer, guard) =

@@ -3,7 +3,7 @@
 use crate::console;
 use crate::engine::{Engine, ServerArgs};
 use crate::failure::{Exit, Failure};
-use crate::input::{Input, ProblemArgs, SearchArgs};
+use crate::input::{Input, ProblemArgs, SearchArgs, UNLIKE};
 use crate::output::{Outputs, STANDARD};
 use crate::render::schedule::Schedule;
 use crate::render::{self, gantt_svg, plan_csv, summary, trace};
@@ -62,6 +62,10 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let named = match extension.map(|extension| extension.to_ascii_lowercase()) {
         Some(extension) if extension == "csv" => Kind::Csv,
         Some(extension) if extension == "svg" => Kind::Svg,
+        Some(extension) if extension != "json" => {
+            console::warning("--output writes JSON, unless its name ends in .csv or .svg");
+            Kind::Json
+        }
         _ => Kind::Json,
     };
     let wanted = [
@@ -103,6 +107,12 @@ fn no_plan(input: &Input, response: &SolveResponse) -> Failure {
         _ => "none found, though one may exist",
     };
     let workable = response.workable_deadline.filter(|&time| time > input.problem.deadline);
-    let mend = workable.map(|time| format!("; try --deadline {}", input.units.at_least(time)));
+    let mend = workable.map(|time| {
+        let doubt = match time > UNLIKE * input.problem.deadline {
+            true => "check that work, speeds and the deadline are in units that agree, or ",
+            false => "",
+        };
+        format!("; {doubt}try --deadline {}", input.units.at_least(time))
+    });
     Failure::new(exit, format_args!("{verdict}: {}{}", response.detail, mend.unwrap_or_default()))
 }

@@ -16,8 +16,8 @@ const PATIENCE: Duration = Duration::from_secs(30);
 #[derive(clap::Args)]
 #[command(next_help_heading = "Server")]
 pub struct ServerArgs {
-    /// Solve on this server and not in-process: HOST:PORT, or https://HOST:PORT for TLS. Several,
-    /// with commas, stand in for each other
+    /// Solve on this server and not in-process: HOST:PORT, or https://HOST:PORT for TLS. With
+    /// several, separated by commas, it fails over
     #[arg(long, value_name = "ADDRESS", value_delimiter = ',')]
     server: Vec<String>,
     /// Use TLS, and trust the authorities in this PEM file

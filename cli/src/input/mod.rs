@@ -21,6 +21,9 @@ use std::path::{Path, PathBuf};
 /// A task of fewer cycles than this is more likely a run time that lacks its unit.
 const FEWEST_LIKELY_CYCLES: f64 = 1e4;
 
+/// Two times that differ by more than this factor are likely to be in different units.
+pub const UNLIKE: f64 = 100.0;
+
 #[derive(clap::Args)]
 pub struct ProblemArgs {
     /// The problem: JSON, YAML, CSV, DAX, WfFormat, STG, DOT or TGFF; - for standard input
@@ -82,12 +85,18 @@ impl ProblemArgs {
         document.warnings.iter().for_each(|line| console::warning(&format!("{name}: {line}")));
         document.notes.iter().for_each(|note| console::note(&format!("{name}: {note}")));
 
-        let platform = self.platform.resolve(document.problem.platform.take())?;
+        let platform = self.platform.resolve(&mut document.problem)?;
         let is_timed = document.has_run_times();
         let units = Units::new(&platform, &document.problem.profiles, document.format, is_timed);
         self.convert_run_times(&mut document, &platform, units)?;
-        if units.hertz && !units.joules {
-            console::note("energy has no unit, since no power is given; --top-power gives joules");
+        match (units.hertz && !units.joules, platform.clusters.iter().any(|c| c.idle_power > 0.0)) {
+            (true, true) => console::warning(
+                "idle power counts for nothing beside speed^alpha in hertz; give --top-power too",
+            ),
+            (true, false) => console::note(
+                "energy has no unit, since no power is given; --top-power gives joules",
+            ),
+            (false, _) => {}
         }
         document.problem.platform = Some(platform);
         if document.format == Format::Tgff && self.deadline.or(self.slack).is_some() {
@@ -103,6 +112,7 @@ impl ProblemArgs {
             input.problem.deadline = slack * input.flat_out_makespan().map_err(locate)?;
         }
         input.validated().map_err(locate)?;
+        input.warn_of_idle_deadlines();
         Ok(input)
     }
 
@@ -159,6 +169,19 @@ impl Input {
              it takes at top speed",
             self.name
         )))
+    }
+
+    fn warn_of_idle_deadlines(&self) {
+        let Problem { tasks, deadline, .. } = &self.problem;
+        let mut own = tasks.iter().filter_map(|task| Some((&task.name, task.deadline?)));
+        if let Some((name, own)) = own.find(|(_, own)| *deadline > 0.0 && *own > UNLIKE * deadline)
+        {
+            let (own, common) = (self.units.time(own), self.units.time(*deadline));
+            console::warning(&format!(
+                "{}: task {name:?} is due at {own}, long after the deadline of {common}; does it lack its unit?",
+                self.name
+            ));
+        }
     }
 
     /// The problem as the solver takes it. Any deadline will do for one that has none yet.

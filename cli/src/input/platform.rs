@@ -5,7 +5,7 @@ use super::values::{self, Levels};
 use crate::console;
 use crate::failure::Failure;
 use slackline_formats::{BUILT_IN_PLATFORMS, built_in_platform, read_platform, top_speed};
-use slackline_proto::v1::{Cluster, Platform, SpeedRange};
+use slackline_proto::v1::{Cluster, Level, Platform, Problem, Profile, SpeedRange};
 use std::path::{Path, PathBuf};
 
 const DEFAULT_SPEEDS: SpeedRange = SpeedRange { min: 0.05, max: 1.0 };
@@ -30,7 +30,7 @@ pub struct PlatformArgs {
     /// Power grows as speed to this exponent [default: 3]
     #[arg(long, value_parser = values::alpha, allow_negative_numbers = true)]
     alpha: Option<f64>,
-    /// What a busy core draws at its top speed, such as 2W; puts energy in joules
+    /// What a busy core draws at its top speed, such as 2W
     #[arg(long, value_name = "POWER", value_parser = values::power)]
     top_power: Option<f64>,
     /// What an idle core draws, such as 15mW [default: 0]
@@ -45,9 +45,13 @@ impl PlatformArgs {
     }
 
     /// `--platform`, or else the problem's own, or else the default; then the other flags.
-    pub fn resolve(&self, own: Option<Platform>) -> Result<Platform, Failure> {
-        let chosen = self.platform.as_deref().map(load).transpose()?.or(own);
-        let mut platform = chosen.unwrap_or_else(|| Platform {
+    pub fn resolve(&self, problem: &mut Problem) -> Result<Platform, Failure> {
+        let (own, named) =
+            (problem.platform.take(), self.platform.as_deref().map(load).transpose()?);
+        if let (Some(own), Some(named)) = (&own, &named) {
+            move_modes(&mut problem.profiles, own, named)?;
+        }
+        let mut platform = named.or(own).unwrap_or_else(|| Platform {
             clusters: vec![Cluster { range: Some(DEFAULT_SPEEDS), ..Cluster::default() }],
         });
         for cluster in &mut platform.clusters {
@@ -60,6 +64,19 @@ impl PlatformArgs {
             ("--alpha", self.alpha.is_some()),
             ("--top-power", self.top_power.is_some()),
         ];
+        let on_speeds = flags[1..].iter().find(|(_, given)| *given).map(|(flag, _)| *flag);
+        let profiled = problem.tasks.iter().filter(|task| task.profile.is_some()).count();
+        match on_speeds {
+            _ if profiled == 0 => {}
+            Some(flag) if profiled == problem.tasks.len() => {
+                return Err(Failure::bad_input(format_args!(
+                    "{flag} would have no effect, since every task runs in its profile's modes; \
+                     to rule out a speed, remove its modes from the file"
+                )));
+            }
+            None if self.platform.is_none() => {}
+            _ => console::warning("tasks with a profile keep its speeds, durations and energies"),
+        }
         match (&mut platform.clusters[..], flags.iter().find(|(_, given)| *given)) {
             (_, None) => {}
             ([cluster], _) => self.change(cluster)?,
@@ -77,20 +94,12 @@ impl PlatformArgs {
     fn change(&self, cluster: &mut Cluster) -> Result<(), Failure> {
         cluster.cores = self.cores.unwrap_or(cluster.cores);
         if self.speeds.is_some() || self.levels.is_some() {
-            if cluster.levels.iter().any(|level| level.power.is_some()) {
-                console::warning(
-                    "the new speeds replace the platform's levels, and their power too",
-                );
-            }
-            cluster.range = self.speeds;
-            cluster.levels = self.levels.clone().map_or_else(Vec::new, |levels| levels.0);
+            self.replace_speeds(cluster);
         }
         if self.alpha.is_none() && self.top_power.is_none() {
             return Ok(());
         }
-        let follows_law =
-            cluster.range.is_some() || cluster.levels.iter().any(|l| l.power.is_none());
-        let Some(top) = top_speed(cluster).filter(|_| follows_law) else {
+        let Some(top) = top_speed(cluster).filter(|_| follows_law(cluster)) else {
             let fault = "--alpha and --top-power would have no effect, since all power is measured";
             return Err(Failure::bad_input(format_args!("{fault}; leave them out")));
         };
@@ -101,6 +110,45 @@ impl PlatformArgs {
         cluster.coefficient = top_power.map(|power| power / at_top(cluster));
         Ok(())
     }
+
+    /// A level that the cluster had keeps its measured power.
+    fn replace_speeds(&self, cluster: &mut Cluster) {
+        let old = std::mem::take(&mut cluster.levels);
+        let with_power = |level: &Level| {
+            let measured =
+                old.iter().find(|own| own.speed == level.speed).and_then(|own| own.power);
+            Level { power: level.power.or(measured), ..*level }
+        };
+        cluster.range = self.speeds;
+        cluster.levels = self.levels.iter().flat_map(|levels| &levels.0).map(with_power).collect();
+        if follows_law(cluster) && old.iter().any(|level| level.power.is_some()) {
+            console::warning(
+                "the platform's measured power does not cover the new speeds; give it, as in \
+                 --levels 600MHz=38mW,1.2GHz=120mW, or give --top-power",
+            );
+        }
+    }
+}
+
+fn follows_law(cluster: &Cluster) -> bool {
+    cluster.range.is_some() || cluster.levels.iter().any(|level| level.power.is_none())
+}
+
+/// A mode stays with its cluster's name, or with its position if the cluster has no name.
+fn move_modes(profiles: &mut [Profile], from: &Platform, to: &Platform) -> Result<(), Failure> {
+    for mode in profiles.iter_mut().flat_map(|profile| &mut profile.modes) {
+        let old = from.clusters.get(mode.cluster as usize);
+        let Some(name) = old.map(|cluster| &cluster.name).filter(|name| !name.is_empty()) else {
+            continue;
+        };
+        let position = to.clusters.iter().position(|cluster| cluster.name == *name);
+        mode.cluster = position.ok_or_else(|| {
+            Failure::bad_input(format_args!(
+                "a profile was measured on the cluster {name:?}, and --platform has none of that name"
+            ))
+        })? as u32;
+    }
+    Ok(())
 }
 
 fn load(path: &Path) -> Result<Platform, Failure> {

@@ -26,12 +26,9 @@ impl Units {
             let is_measured = cluster.levels.iter().all(|level| level.power.is_some());
             cluster.coefficient.is_some() || (cluster.range.is_none() && is_measured)
         };
-        Self {
-            hertz,
-            // STG and TGFF give times, but in no stated unit.
-            seconds: hertz || (is_timed && !matches!(format, Format::Stg | Format::Tgff)),
-            joules: hertz && platform.clusters.iter().all(has_watts),
-        }
+        // STG and TGFF give times, but in no stated unit.
+        let seconds = hertz || (is_timed && !matches!(format, Format::Stg | Format::Tgff));
+        Self { hertz, seconds, joules: seconds && platform.clusters.iter().all(has_watts) }
     }
 
     pub fn time(self, time: f64) -> String {
@@ -50,7 +47,8 @@ impl Units {
     pub fn at_least(self, time: f64) -> String {
         let near = rounded(time, DIGITS);
         let last_digit = 10_f64.powf(time.log10().floor() + 1.0 - DIGITS as f64);
-        let enough = if near >= time { near } else { near + last_digit };
+        let enough =
+            if near >= time * (1.0 - f64::EPSILON * 8.0) { near } else { near + last_digit };
         self.time(enough).replace(' ', "").replace('µ', "u")
     }
 }

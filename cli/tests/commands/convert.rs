@@ -112,3 +112,39 @@ fn a_built_in_platform_is_the_file_that_it_prints() {
         |platform| shell.run(&format!("convert chain.csv --slack 2 --platform {platform}")).json();
     assert_eq!(request("board.yaml"), request("rk3399"));
 }
+
+#[test]
+fn levels_that_a_board_has_keep_their_measured_power() {
+    let levels = cluster("--platform hikey")["levels"].clone();
+    let kept = cluster("--platform hikey --levels 432MHz,1.2GHz");
+    assert_eq!(kept["levels"], json!([levels[1], levels[4]]));
+    let line = "convert chain.csv --slack 2 --platform hikey --levels 500MHz";
+    Shell::new().run(line).ok().says("does not cover the new speeds");
+}
+
+#[test]
+fn flags_never_pass_over_a_profile_in_silence() {
+    let line = "convert profile.csv --microbatches 2 --slack 1 --levels 900MHz,1GHz";
+    Shell::with("../examples/pipeline").run(line).fails(2, "--levels would have no effect");
+
+    let shell = Shell::new();
+    shell.write("swapped.yaml", "clusters: [{name: b, cores: 1}, {name: a, cores: 1}]");
+    let problem = "{deadline: 9, platform: {clusters: [{name: a, cores: 1}]}, tasks: [{profile: p}], \
+                   profiles: {p: {modes: [{cluster: a, speed: 1, duration: 1}]}}}";
+    shell.write("p.yaml", problem);
+    let moved = shell.run("convert p.yaml --platform swapped.yaml").says("keep its speeds").json();
+    assert_eq!(moved["problem"]["profiles"][0]["modes"][0]["cluster"], 1);
+    shell.run("convert p.yaml --platform rk3399").fails(2, "the cluster \"a\"");
+}
+
+#[test]
+fn a_unit_that_seems_to_be_missing_is_pointed_out() {
+    let shell = Shell::new();
+    shell.pipe(&format!("{TIMED}b,2,\n"), "convert - --slack 2").ok().says("line 3: the work 2");
+    let window = "deadline: 10ms\ntasks: {a: {work: 1ms, deadline: 8}}";
+    shell.pipe(window, "convert -").ok().says("task \"a\" is due at 8 s");
+    let cycles = "deadline: 10ms\ntasks: {a: {work: 1Mcycles}}";
+    shell.pipe(cycles, "solve -").fails(3, "units that agree");
+    let line = "convert - --slack 2 --cores 1 --speeds 1GHz..2GHz --idle-power 15mW";
+    shell.pipe(TIMED, line).ok().says("give --top-power too");
+}

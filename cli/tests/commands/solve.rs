@@ -30,6 +30,8 @@ fn si_units_come_back_as_they_went_in() {
         .ok())
     .prints("energy    10 mJ, 75.0% less than flat out (40 mJ)")
     .prints("900 MHz");
+    let timed = "name,work,predecessors\na,7ms,\n";
+    Shell::new().pipe(timed, "solve - --top-power 2W --slack 1").ok().prints("energy    14 mJ");
 }
 
 #[test]
@@ -54,6 +56,7 @@ fn bad_input_names_the_file_the_line_and_the_mend() {
         .fails(2, "p.yaml:3: task \"a\": unknown key \"wrok\"; did you mean work?");
     shell.write("p.yaml", "deadline: 1\ntasks:\n  - {work: 1, execution: {start: 5, speed: 1}}\n");
     shell.run("solve p.yaml").fails(2, "p.yaml:3: task 0");
+    shell.pipe(r#"{"outcome": "OUTCOME_OPTIMAL"}"#, "solve -").fails(2, "this is a plan");
     shell.run("solve absent.csv").fails(2, "cannot read absent.csv");
     shell.run("solve chain.csv").fails(2, "gives no deadline; add --deadline");
     shell.run("solve chain.csv --deadline -1").fails(2, "negative");

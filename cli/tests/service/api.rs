@@ -77,7 +77,9 @@ async fn each_fault_is_named() {
 async fn improvements_are_valid_and_never_worse() {
     let server = serve("");
     let (requests, mut replies) = server.client().stream().await.unwrap();
-    let request = request(layered(5000, 12, 10), Algorithm::Auto, 2 * SECOND);
+    let mut request = request(layered(1000, 12, 10), Algorithm::Auto, 2 * SECOND);
+    // A search that ended at once would replace its first reply before that was sent.
+    request.options.as_mut().unwrap().target_gap = Some(0.0);
     let sent =
         v1::StreamRequest { id: "a".into(), request: Some(request.clone()), improvements: true };
     requests.send(sent).await.unwrap();

@@ -24,6 +24,9 @@ pub(crate) fn read(root: &Node, format: Format) -> Result<Document> {
     if root.get("pegasus").is_some() {
         return Err(root.error("Pegasus 5's YAML is not read; use the workflow's DAX or WfFormat"));
     }
+    if root.get("outcome").or(root.get("slots")).is_some() {
+        return Err(root.error("this is a plan; give a problem here"));
+    }
     let wrapped = root.get("problem");
     let (top, fields) = match wrapped {
         Some(problem) => {
@@ -55,9 +58,10 @@ pub(crate) fn read(root: &Node, format: Format) -> Result<Document> {
 
     // Protobuf's JSON leaves out a work of 0, so there its absence is no surprise.
     if without_work > 0 && !(is_request && format == Format::Json) {
-        document
-            .warnings
-            .push(format!("no work is given for {}: 0", counted(without_work, "task")));
+        document.warnings.push(format!(
+            "no work is given for {}, which counts as none",
+            counted(without_work, "task")
+        ));
     }
     if names.numbers_are_names() {
         let note = "tasks are named by numbers, so a number refers to a name and not a position";
