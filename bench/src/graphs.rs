@@ -25,6 +25,12 @@ impl Graph {
     }
 }
 
+/// Ten graphs of 10,000 tasks, and one of 100,000.
+pub fn for_growth(family: Family) -> (Vec<Graph>, Graph) {
+    let small = (1..=10).map(|seed| Graph::generate(family, 10_000, seed));
+    (small.collect(), Graph::generate(family, 100_000, 1))
+}
+
 /// The paper's range of sizes, in shapes that are series-parallel and shapes that are not.
 pub fn generated() -> Vec<Graph> {
     let sizes: [(usize, &[Family]); 5] = [

@@ -57,6 +57,8 @@ fn main() -> ExitCode {
     if cfg!(debug_assertions) {
         eprintln!("warning: this is a debug build, so its times mean little; use --release");
     }
+    // As the server does, so that glibc keeps freed pages for large solves as well as for small ones.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
     match run(&Arguments::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -7,6 +7,7 @@ use slackline_solver::{Algorithm, ConvexSolver, Error, Options, Problem, Solutio
 
 use crate::Result;
 use crate::report::milliseconds;
+use crate::statistics::median;
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
@@ -14,6 +15,9 @@ static HEAP: PeakAlloc = PeakAlloc;
 /// A time is the median of at least this many solves, and of as many more as fit in [`REPEAT_FOR`].
 const LEAST_REPEATS: usize = 5;
 const REPEAT_FOR: Duration = Duration::from_millis(200);
+
+/// Growth is the median over this many rounds.
+const GROWTH_ROUNDS: usize = 15;
 
 /// An algorithm and its options.
 #[derive(Clone)]
@@ -81,6 +85,19 @@ impl Contender {
         self.try_run(spec)?.ok_or_else(|| format!("{} refused the problem", self.name).into())
     }
 
+    /// The median time of the large problem, and how many times that of the small ones it is. They
+    /// take turns, so that both meet the same load, and no solve repeats the one before it.
+    pub fn growth(&self, small: &[Spec], large: &Spec) -> Result<(f64, f64)> {
+        let (mut times, mut ratios) = (Vec::new(), Vec::new());
+        for _ in 0..GROWTH_ROUNDS {
+            let all = small.iter().map(|spec| Ok(self.run(spec)?.seconds)).sum::<Result<f64>>()?;
+            let time = self.run(large)?.seconds;
+            times.push(time);
+            ratios.push(time * small.len() as f64 / all);
+        }
+        Ok((median(times), median(ratios)))
+    }
+
     /// The solve of median time.
     pub fn repeat(&self, spec: &Spec) -> Result<Run> {
         let (began, mut times) = (Instant::now(), Vec::new());
@@ -88,7 +105,7 @@ impl Contender {
             let run = self.run(spec)?;
             times.push(run.seconds);
             if times.len() >= LEAST_REPEATS && began.elapsed() >= REPEAT_FOR {
-                return Ok(Run { seconds: crate::statistics::median(times), ..run });
+                return Ok(Run { seconds: median(times), ..run });
             }
         }
     }

@@ -96,6 +96,7 @@ impl Shared {
 pub fn run(config: Config) -> Result<(), Error> {
     let tls = listen::tls::acceptor(&config)?;
     let log = logging::start(&config);
+    keep_freed_pages();
     let shared = Shared::new(config, slackline_proto::answer)?;
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .worker_threads(shared.workers.div_ceil(2))
@@ -127,6 +128,12 @@ pub fn run(config: Config) -> Result<(), Error> {
         signal_hook::low_level::exit(0);
     }
     Ok(())
+}
+
+/// glibc returns freed memory to the kernel beyond twice the largest block freed so far, counting
+/// blocks of up to 32 MiB. Freeing one such block spares large solves their page faults.
+fn keep_freed_pages() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }
 
 fn transport(config: &Config) -> transport::Server {

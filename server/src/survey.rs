@@ -16,8 +16,10 @@ pub(crate) const MAX_ID_BYTES: usize = 1024;
 // What a request holds from decoding to its encoded reply, beyond twice its own bytes.
 const BASE_BYTES: usize = 16 << 10;
 const BYTES_PER_TASK: usize = 1536;
-const BYTES_PER_EDGE: usize = 96;
+const BYTES_PER_EDGE: usize = 320;
 const BYTES_PER_ROW: usize = 128;
+
+const TINY_SIZE: usize = 20;
 
 /// The message that a method receives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +92,11 @@ impl Survey {
     /// The work of a first plan, counted in tasks.
     pub fn size(&self) -> usize {
         self.tasks + (self.edges + self.rows()) / 8 + self.bytes / 1024
+    }
+
+    /// Whether it is a handful of tasks on continuous speeds, which take microseconds.
+    pub fn is_tiny(&self) -> bool {
+        self.size() <= TINY_SIZE && self.clusters == 1 && self.levels + self.modes == 0
     }
 
     fn rows(&self) -> usize {

@@ -4,10 +4,15 @@ use crate::clock::Clock;
 use crate::instance::Instance;
 use crate::search::{Search, Verdict};
 use crate::{Algorithm, Error, Options, Problem, Solution, auto, infeasible, paper};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Checking and handing over a plan takes up to this many times as long as setting the search up.
 const WIND_UP: u32 = 2;
+
+/// On a graph too large for the caches, it takes this much more for each task and each edge.
+const CACHED_TASKS: usize = 2_000;
+const WIND_UP_PER_TASK: Duration = Duration::from_nanos(1_000);
+const WIND_UP_PER_EDGE: Duration = Duration::from_nanos(80);
 
 /// Solves a problem.
 ///
@@ -50,7 +55,7 @@ fn run(
     }
     let instance = Instance::new(problem);
     let budget = options.budget.unwrap_or(algorithm.default_budget());
-    let allowed = budget.saturating_sub(began.elapsed() * WIND_UP);
+    let allowed = budget.saturating_sub(wind_up(&instance, began.elapsed()));
     let clock = Clock::new(began, allowed, options.interrupt.clone());
     let target_gap = options.target_gap.unwrap_or(match algorithm {
         Algorithm::Auto => auto::default_gap(&instance),
@@ -65,4 +70,11 @@ fn run(
         None => paper::run(algorithm, &mut search)?,
     };
     search.finish(verdict)
+}
+
+/// How long before its budget a search must stop.
+fn wind_up(instance: &Instance, set_up: Duration) -> Duration {
+    let (tasks, edges) = (instance.len() as u32, instance.dag.before.total() as u32);
+    let uncached = WIND_UP_PER_TASK * tasks + WIND_UP_PER_EDGE * edges;
+    set_up * WIND_UP + if instance.len() > CACHED_TASKS { uncached } else { Duration::ZERO }
 }

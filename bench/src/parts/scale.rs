@@ -7,7 +7,7 @@ use slackline_solver::Algorithm;
 use crate::Result;
 use crate::case::Setting;
 use crate::generate::Family;
-use crate::graphs::Graph;
+use crate::graphs::for_growth;
 use crate::measure::Contender;
 use crate::report::{Report, Table, figure, megabytes, milliseconds, percent};
 
@@ -32,19 +32,21 @@ pub fn run(report: &Report) -> Result {
         "gap at 10,000",
     ]);
     for family in [Family::SeriesParallel, Family::Mosaic, Family::Layered, Family::Dense] {
-        let graphs = [10_000, 100_000].map(|count| Graph::generate(family, count, 1));
+        let (small, large) = for_growth(family);
         for setting in SETTINGS {
             eprintln!("scale: {}, {setting}", family.name());
-            let (small, large) = (setting.spec(&graphs[0])?, setting.spec(&graphs[1])?);
-            let (soon, later) = (first.repeat(&small)?.seconds, first.repeat(&large)?.seconds);
-            let (small, large) = (full.run(&small)?, full.run(&large)?);
+            let small =
+                small.iter().map(|graph| setting.spec(graph)).collect::<Result<Vec<_>>>()?;
+            let large = setting.spec(&large)?;
+            let (time, growth) = first.growth(&small, &large)?;
+            let (small, large) = (full.run(&small[0])?, full.run(&large)?);
             let gaps = [&large, &small]
                 .map(|run| run.energy().map_or("no plan".into(), |_| percent(run.solution.gap())));
             table.row([
                 &family.name(),
                 &setting,
-                &milliseconds(later),
-                &figure(later / soon),
+                &milliseconds(time),
+                &figure(growth),
                 &megabytes(large.bytes),
                 &figure(large.bytes as f64 / small.bytes as f64),
                 &milliseconds(large.seconds),

@@ -5,7 +5,7 @@ use slackline_solver::Algorithm;
 use crate::Result;
 use crate::case::Setting;
 use crate::generate::Family;
-use crate::graphs::Graph;
+use crate::graphs::{Graph, for_growth};
 use crate::measure::Contender;
 use crate::report::{Report, Table, figure, megabytes, milliseconds, ratio};
 
@@ -31,15 +31,7 @@ pub fn run(report: &Report) -> Result {
         "times as fast",
         "energy over Clarabel's",
     ]);
-    let mut growth = Table::new([
-        "graph",
-        "ms at 10,000",
-        "ms at 100,000",
-        "growth",
-        "MB at 10,000",
-        "MB at 100,000",
-        "growth",
-    ]);
+    let mut growth = Table::new(["graph of 100,000 tasks", "ms", "growth", "MB", "growth"]);
     for family in [Family::SeriesParallel, Family::Pipelines] {
         let graph = Graph::generate(family, 1_000, 1);
         let spec = planned(&graph)?;
@@ -51,16 +43,17 @@ pub fn run(report: &Report) -> Result {
             &figure(other.seconds / own.seconds),
             &ratio(own.energy().zip(other.energy()).map_or(f64::NAN, |(a, b)| a / b)),
         ]);
-        let at = |count: usize| spg.repeat(&planned(&Graph::generate(family, count, 1))?);
-        let (small, large) = (at(10_000)?, at(100_000)?);
+        let (small, large) = for_growth(family);
+        let (small, large) =
+            (small.iter().map(planned).collect::<Result<Vec<_>>>()?, planned(&large)?);
+        let (time, factor) = spg.growth(&small, &large)?;
+        let (few, many) = (spg.run(&small[0])?.bytes, spg.run(&large)?.bytes);
         growth.row([
             &family.name(),
-            &milliseconds(small.seconds),
-            &milliseconds(large.seconds),
-            &figure(large.seconds / small.seconds),
-            &megabytes(small.bytes),
-            &megabytes(large.bytes),
-            &figure(large.bytes as f64 / small.bytes as f64),
+            &milliseconds(time),
+            &figure(factor),
+            &megabytes(many),
+            &figure(many as f64 / few as f64),
         ]);
     }
     report.publish("spg", &[&speed, &growth])

@@ -4,6 +4,7 @@
 mod latency;
 mod memory;
 mod overload;
+mod raw;
 mod restarts;
 #[allow(dead_code, unused_imports)]
 #[path = "../../tests/service/support/mod.rs"]

@@ -16,12 +16,17 @@ use tonic::Status;
 /// [`slackline_proto::answer`], or in tests one that misbehaves.
 pub(crate) type Solver = fn(v1::SolveRequest, Control<'_>) -> Result<Answer, Status>;
 
+/// How long a tiny job may hold up a network thread: no longer than reading a large message does.
+const TRIAL: Duration = Duration::from_micros(250);
+
 pub(crate) struct Job {
     pub method: Method,
     pub message: Bytes,
     /// Held until the solver returns, which may be after the answer has gone out.
-    pub memory: Reservation,
+    pub _memory: Reservation,
     pub class: Class,
+    /// Whether solving it is likely to take less time than waking a worker and being woken by it.
+    pub is_tiny: bool,
     pub algorithm: Algorithm,
     pub improvements: bool,
     /// When its first byte came. The budget counts from here.
@@ -41,28 +46,38 @@ impl Job {
         self.improvements || matches!(self.class, Class::Long | Class::Ilp)
     }
 
+    /// Tries it on this thread. A search that ends by itself gives what a worker would have.
+    pub(super) fn try_here(
+        &self,
+        solver: Solver,
+        metrics: &Metrics,
+    ) -> Option<Result<v1::SolveResponse, Failure>> {
+        let end = Instant::now() + TRIAL.min(self.budget);
+        let result = self.run(solver, end, Duration::ZERO, &Progress::new(end), metrics);
+        let is_cut =
+            result.as_ref().is_ok_and(|answer| answer.stop_reason() == v1::StopReason::Budget);
+        (!is_cut).then_some(result)
+    }
+
     /// Decodes and answers the request by `end`. A panic costs this request alone.
     pub(super) fn run(
-        self,
+        &self,
         solver: Solver,
         end: Instant,
         waited: Duration,
         progress: &Progress,
         metrics: &Metrics,
     ) -> Result<v1::SolveResponse, Failure> {
-        let reports = self.reports();
-        let Self { method, message, memory: _memory, span, .. } = self;
-        let _span = span.enter();
+        let _span = self.span.enter();
         let queue_time = Some(convert::duration(waited));
         let answer = AssertUnwindSafe(|| {
-            let request = method.decode(&message)?;
-            drop(message);
+            let request = self.method.decode(&self.message)?;
             let mut report =
                 |response| progress.report(v1::SolveResponse { queue_time, ..response });
             let mut control = Control::default();
             control.max_budget = Some(end.saturating_duration_since(Instant::now()));
             control.interrupt = progress.interrupt.clone();
-            if reports {
+            if self.reports() {
                 control.on_improvement = Some(&mut report);
             }
             let answer = solver(request, control)?;

@@ -97,6 +97,16 @@ impl Lane {
     }
 
     pub fn submit(self: &Arc<Self>, job: Job) -> Result<Ticket, Refusal> {
+        if job.is_tiny
+            && self.has_idle_worker()
+            && let Some(result) = job.try_here(self.solver, &self.metrics)
+        {
+            self.metrics.queue_time[self.class as usize].record(Duration::ZERO);
+            // Queued jobs are numbered from 1.
+            let (ticket, progress) = Ticket::new(self.clone(), (job.arrived, 0), &job, false);
+            progress.finish(result);
+            return Ok(ticket);
+        }
         let mut state = lock(&self.state);
         let free = state.free(self.workers);
         if state.queue.len() >= self.capacity + free {
@@ -112,6 +122,12 @@ impl Lane {
         state.queue.insert(key, Waiting { job, since: Instant::now(), progress });
         self.dispatch(state);
         Ok(ticket)
+    }
+
+    /// Under load the network threads have enough to do, and no job may jump the queue.
+    fn has_idle_worker(&self) -> bool {
+        let state = lock(&self.state);
+        state.queue.len() < state.free(self.workers)
     }
 
     /// Takes a job out of the queue, if it is still there.
@@ -203,6 +219,7 @@ impl Lane {
             let waited = since.elapsed();
             self.metrics.queue_time[self.class as usize].record(waited);
             let result = job.run(self.solver, end, waited, &progress, &self.metrics);
+            drop(job);
             // Free before answering, so that the caller's next request finds this thread.
             lock(&self.state).running.retain(|running| running.key != key);
             progress.finish(result);

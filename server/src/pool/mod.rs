@@ -1,7 +1,8 @@
 //! The workers, off the async threads, and the bounded queues that feed them.
 //!
 //! Requests are sorted into lanes that share neither threads nor queue, so long solves cannot
-//! starve short ones. Within a lane, searches share time: see `lane`.
+//! starve short ones. Within a lane, searches share time: see `lane`. A tiny problem is first tried
+//! where it arrived, for a fraction of a millisecond.
 
 mod job;
 mod lane;

@@ -9,6 +9,7 @@ use crate::server::{Phase, Shared};
 use crate::survey::{Method, Survey};
 use http::HeaderMap;
 use slackline_proto::convert;
+use slackline_solver::Algorithm;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use tonic::Status;
@@ -81,8 +82,9 @@ impl Call {
         Ok(self.shared.pool.submit(Job {
             method,
             message: bytes,
-            memory,
+            _memory: memory,
             class,
+            is_tiny: class == Class::Quick && algorithm == Algorithm::Auto && survey.is_tiny(),
             algorithm,
             improvements: survey.improvements,
             arrived,

@@ -118,3 +118,16 @@ async fn shutdown_answers_all_that_was_admitted_and_admits_no_more() {
     }
     server.serving.await.unwrap();
 }
+
+#[tokio::test]
+async fn a_tiny_problem_keeps_its_whole_budget_and_its_panic_to_itself() {
+    let server = Fixture::start("--workers 1").await;
+    let budget = Duration::from_millis(50);
+    let tiny = |script| server.solve(request(chain(script, 3), Algorithm::Auto, budget));
+    assert_eq!(tiny("panic").await.unwrap_err().code(), Code::Internal);
+    let began = std::time::Instant::now();
+    assert!(tiny("search").await.unwrap().plan.is_some());
+    assert!(began.elapsed() >= budget);
+    assert!(tiny("").await.unwrap().plan.is_some());
+    eventually(|| server.shared.memory.used() == 0).await;
+}

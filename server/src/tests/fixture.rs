@@ -110,8 +110,9 @@ pub fn request(
     v1::SolveRequest { problem: Some(problem), options: Some(options) }
 }
 
+/// Too large to be tried on the network thread.
 pub fn quick(script: &str) -> v1::SolveRequest {
-    request(chain(script, 3), v1::Algorithm::Auto, Duration::from_millis(100))
+    request(chain(script, 30), v1::Algorithm::Auto, Duration::from_millis(100))
 }
 
 pub fn ilp(script: &str, budget: Duration) -> v1::SolveRequest {

@@ -60,7 +60,7 @@ async fn a_short_request_hurries_a_long_one_in_its_own_lane() {
 async fn memory_bounds_admission_and_keeps_room_for_quick_requests() {
     let server = Fixture::start("--workers 1 --max-memory 2MiB").await;
     let bulk = |tasks| request(chain("search", tasks), Algorithm::Auto, LONG);
-    let running = server.call(bulk(1000));
+    let running = server.call(bulk(850));
     server.reaches(Class::Long, [0, 1, 0]).await;
 
     assert_eq!(server.solve(bulk(200)).await.unwrap_err().code(), Code::ResourceExhausted);

@@ -4,7 +4,7 @@ use super::relaxed::Relaxed;
 use super::rounds;
 use crate::Random;
 use crate::convex::{self, Program, Relaxation};
-use crate::levels::{LEAST_REACH, Leveller, dive};
+use crate::levels::{LEAST_REACH, Leveller, dive, round};
 use crate::paper::spg_speed;
 use crate::schedule::Order;
 use crate::search::Search;
@@ -44,7 +44,7 @@ pub(super) fn settle(
     patience: usize,
     random: &mut Random,
 ) {
-    let mut ways = order.fit(times);
+    let mut ways = round(order, times);
     leveller.improve(&mut ways, patience, search.enough(), random, search.clock);
     search.offer(order.schedule(ways));
 }
@@ -107,7 +107,7 @@ pub(super) fn try_order(
         return None;
     }
     let times = relaxation.times(&iterate);
-    search.offer(order.schedule(order.fit(&times)));
+    search.offer(order.schedule(round(order, &times)));
     let may_gain = || relaxation.bound(&iterate, 1.0, |j| &order.lanes[j].cost) < search.energy();
     if dives > 0 && !instance.is_continuous() && !search.is_over() && may_gain() {
         let threshold = || random.random_range(0.2..0.8);

@@ -23,9 +23,13 @@ use crate::instance::Instance;
 use crate::search::Search;
 use laplacian::Laplacian;
 use network::Network;
+use std::time::Duration;
 
 /// No gap below this is aimed at: the tolerance on time alone is worth about as much.
 const SMALLEST_GAP: f64 = 1e-8;
+
+/// Conjugate gradients need at least this long to improve on the ascent.
+const ITERATIVE_TIME_PER_ARC: Duration = Duration::from_micros(1);
 
 /// Minimise the tasks' costs so that `dag` fits between their releases and due times. Top speed
 /// must fit.
@@ -125,8 +129,11 @@ impl<'a> Relaxation<'a> {
         let analysed = self.laplacian.take();
         let mut laplacian = analysed.unwrap_or_else(|| Laplacian::new(&self.network, clock));
         let rough = if laplacian.is_exact() { None } else { self.ascend(clock) };
+        let to_gain = ITERATIVE_TIME_PER_ARC * self.network.arcs.len() as u32;
         let iterate = match rough {
-            Some(rough) if rough.bound >= enough || clock.is_up() => rough,
+            Some(rough) if rough.bound >= enough || clock.is_up() || !clock.affords(to_gain) => {
+                rough
+            }
             _ => {
                 let fine =
                     interior::solve(self, &mut laplacian, gap.max(SMALLEST_GAP), enough, clock);

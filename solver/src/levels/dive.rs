@@ -73,18 +73,18 @@ pub(crate) fn dive(
 }
 
 /// A task between two corners of its hull.
-struct Undecided {
-    task: usize,
-    faster: Point,
-    slower: Point,
+pub(super) struct Undecided {
+    pub task: usize,
+    pub faster: Point,
+    pub slower: Point,
     /// How far it is from the faster towards the slower.
-    share: f64,
+    pub share: f64,
     /// The energy between the two.
-    stake: f64,
+    pub stake: f64,
 }
 
 impl Undecided {
-    fn of(task: usize, cost: &Cost, time: f64, size: f64) -> Option<Self> {
+    pub fn of(task: usize, cost: &Cost, time: f64, size: f64) -> Option<Self> {
         let Cost::Hull(points) = cost else { return None };
         let i = points.partition_point(|point| point.time * size < time);
         let (faster, slower) = (*points.get(i.checked_sub(1)?)?, *points.get(i)?);

@@ -8,8 +8,10 @@
 mod contraction;
 mod convolve;
 mod dive;
+mod round;
 
 pub(crate) use dive::dive;
+pub(crate) use round::round;
 
 use crate::Random;
 use crate::clock::Clock;

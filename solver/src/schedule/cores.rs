@@ -1,6 +1,6 @@
 //! Gives cores to tasks whose times are settled.
 
-use super::{NO_CORE, by_start, sortable};
+use super::{Keyed, NO_CORE, by_start};
 use crate::instance::Instance;
 use crate::ways::Way;
 use std::cmp::Reverse;
@@ -30,7 +30,7 @@ pub(super) fn assign(instance: &Instance, ways: &[Way], start: &[f64]) -> Vec<u3
         core[j] = inherited.or_else(reused).unwrap_or_else(|| {
             let fresh = free_at.len() as u32;
             free_at.push(0.0);
-            queue.push(Reverse((0, fresh)));
+            queue.push(Reverse(Keyed::new(start[j] + ways[j].time, fresh)));
             fresh
         });
         free_at[core[j] as usize] = start[j] + ways[j].time;
@@ -38,18 +38,18 @@ pub(super) fn assign(instance: &Instance, ways: &[Way], start: &[f64]) -> Vec<u3
     core
 }
 
-fn longest_free(
-    queue: &mut BinaryHeap<Reverse<(u64, u32)>>,
-    free_at: &[f64],
-    now: f64,
-) -> Option<u32> {
+fn longest_free(queue: &mut BinaryHeap<Reverse<Keyed>>, free_at: &[f64], now: f64) -> Option<u32> {
     loop {
         let mut first = queue.peek_mut()?;
-        let Reverse((noted, core)) = *first;
-        let free = free_at[core as usize];
-        if noted == sortable(free) {
-            return (free <= now).then_some(core);
+        let Reverse(noted) = *first;
+        // No entry is ahead of its core, so none is free if the first is not.
+        if noted > Keyed::new(now, u32::MAX) {
+            return None;
         }
-        *first = Reverse((sortable(free), core));
+        let current = Keyed::new(free_at[noted.item() as usize], noted.item());
+        if noted == current {
+            return Some(noted.item());
+        }
+        *first = Reverse(current);
     }
 }

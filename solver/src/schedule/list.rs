@@ -1,12 +1,15 @@
 //! Graham's list scheduling on one cluster: no core idles while a task is ready.
 
-use super::{Schedule, sortable};
+use super::{Keyed, Schedule};
 use crate::dag::later;
 use crate::instance::Instance;
 use crate::lists::Lists;
 use crate::ways::Way;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+
+/// Marks an event as a task's release, and not its finish.
+const RELEASE: u32 = 1 << 31;
 
 /// Schedules tasks in the given ways, the ready task of highest priority first. Where cores are not
 /// scarce, each task starts as early as the graph allows. Not for boards.
@@ -53,27 +56,28 @@ pub(crate) fn starts(
     loop {
         while let Some(j) = freed.pop() {
             if start[j] > now {
-                events.push(Reverse((sortable(start[j]), Event::Release, j as u32)));
+                events.push(Reverse(Keyed::new(start[j], RELEASE | j as u32)));
             } else if holds_core(j) {
-                let rank = if j < pinned { u64::MAX } else { sortable(priority(j)) };
-                ready.push((rank, Reverse(j as u32)));
+                let rank = if j < pinned { f64::INFINITY } else { priority(j) };
+                ready.push(Reverse(Keyed::new(-rank, j as u32)));
             } else {
                 start[j] = now;
                 free_successors(after, j, &mut waits_for, &mut freed);
             }
         }
         while idle_cores > 0
-            && let Some((_, Reverse(j))) = ready.pop()
+            && let Some(Reverse(first)) = ready.pop()
         {
+            let j = first.item();
             idle_cores -= 1;
             start[j as usize] = now;
-            events.push(Reverse((sortable(now + time(j as usize)), Event::Finish, j)));
+            events.push(Reverse(Keyed::new(now + time(j as usize), j)));
         }
-        let Some(&Reverse((instant, _, _))) = events.peek() else { return start };
-        while let Some(&Reverse((_, event, j))) = events.peek().filter(|next| next.0.0 == instant) {
+        let Some(&Reverse(first)) = events.peek() else { return start };
+        while let Some(&Reverse(event)) = events.peek().filter(|next| next.0.ties_with(first)) {
             events.pop();
-            let j = j as usize;
-            if event == Event::Release {
+            let j = (event.item() & !RELEASE) as usize;
+            if event.item() & RELEASE != 0 {
                 now = later(now, start[j]);
                 freed.push(j);
             } else {
@@ -83,12 +87,6 @@ pub(crate) fn starts(
             }
         }
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Event {
-    Finish,
-    Release,
 }
 
 fn free_successors(after: &Lists, j: usize, waits_for: &mut [u32], freed: &mut Vec<usize>) {

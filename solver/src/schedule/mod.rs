@@ -69,10 +69,32 @@ impl Schedule {
 
 /// The tasks by start, then finish, then number: a topological order, and the order on each core.
 pub(crate) fn by_start(ways: &[Way], start: &[f64]) -> Vec<u32> {
-    let key = |j: usize| (sortable(start[j]), sortable(start[j] + ways[j].time), j as u32);
-    let mut keys: Vec<_> = (0..start.len()).map(key).collect();
+    let mut keys: Vec<_> = start.iter().zip(0..).map(|(&start, j)| Keyed::new(start, j)).collect();
     keys.sort_unstable();
-    keys.into_iter().map(|(_, _, j)| j).collect()
+    for tied in keys.chunk_by_mut(|a, b| a.ties_with(*b)).filter(|tied| tied.len() > 1) {
+        let by_finish = |j: u32| Keyed::new(start[j as usize] + ways[j as usize].time, j);
+        tied.iter_mut().for_each(|key| *key = by_finish(key.item()));
+        tied.sort_unstable();
+    }
+    keys.into_iter().map(Keyed::item).collect()
+}
+
+/// A number and an item in one integer, so that heaps and sorts compare them without a branch.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Keyed(u128);
+
+impl Keyed {
+    fn new(key: f64, item: u32) -> Self {
+        Self(u128::from(sortable(key)) << 64 | u128::from(item))
+    }
+
+    fn item(self) -> u32 {
+        self.0 as u32
+    }
+
+    fn ties_with(self, other: Self) -> bool {
+        self.0 >> 64 == other.0 >> 64
+    }
 }
 
 /// An integer that sorts as the number does.

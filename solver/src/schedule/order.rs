@@ -81,15 +81,23 @@ impl<'a> Order<'a> {
     /// Each task in turn takes its share of the time left on the longest path ahead of it, so
     /// wishes that are too long shrink, and the time that rounding leaves passes to later tasks.
     pub fn fit(&self, wanted: &[f64]) -> Vec<Way> {
+        let should_end = self.dag.latest_finishes(&self.instance.due, |j| wanted[j]);
+        self.fit_by(|j, start| {
+            let path = 1.0 - should_end[j] + wanted[j];
+            if path > 0.0 { wanted[j] * (1.0 - start) / path } else { 0.0 }
+        })
+    }
+
+    /// Each task in turn takes the time that it is `allowed` from its start, or less if top speed
+    /// could not make up for that.
+    pub fn fit_by(&self, allowed: impl Fn(usize, f64) -> f64) -> Vec<Way> {
         let instance = self.instance;
         let must_end = self.dag.latest_finishes(&instance.due, |j| self.shortest(j));
-        let should_end = self.dag.latest_finishes(&instance.due, |j| wanted[j]);
         let mut start = instance.release.clone();
         let mut ways: Vec<Way> = self.lanes.iter().map(|lane| lane.ways[0]).collect();
         for j in self.dag.tasks() {
-            let path = 1.0 - should_end[j] + wanted[j];
-            let share = if path > 0.0 { wanted[j] * (1.0 - start[j]) / path } else { 0.0 };
-            ways[j] = instance.way_within(j, self.lanes[j], earlier(share, must_end[j] - start[j]));
+            let time = earlier(allowed(j, start[j]), must_end[j] - start[j]);
+            ways[j] = instance.way_within(j, self.lanes[j], time);
             let finish = start[j] + ways[j].time;
             self.dag.after.of(j).for_each(|next| start[next] = later(start[next], finish));
         }

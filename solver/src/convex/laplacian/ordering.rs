@@ -12,6 +12,10 @@ const HUB_RATIO: usize = 4;
 /// The limit is consulted after about this many operations.
 const OPERATIONS_PER_CHECK: u64 = 20_000;
 
+/// The filled graph may take this many times the memory of the graph, or this many entries.
+const MOST_GROWTH: usize = 3;
+const ENTRIES_ALLOWED: usize = 16 << 20;
+
 const NONE: u32 = u32::MAX;
 
 /// The pattern of a Cholesky factor.
@@ -29,6 +33,7 @@ pub(super) fn eliminate(
 ) -> Option<Elimination> {
     let n = neighbours.len();
     let mut graph = Graph::new(neighbours);
+    let most_entries = ENTRIES_ALLOWED.max(MOST_GROWTH * graph.arena.len());
     let mut queue = Buckets::new(n);
     for v in (0..n).rev() {
         graph.tidy(v);
@@ -56,7 +61,8 @@ pub(super) fn eliminate(
             next_check = operations + OPERATIONS_PER_CHECK;
             // The least degree seldom falls for long, so a hopeless graph shows itself early.
             let beyond_clique = (n - order.len()) as u64 - degree;
-            affordable(operations + beyond_clique * degree * degree / 4).then_some(())?;
+            let expected = operations + beyond_clique * degree * degree / 4;
+            (graph.arena.len() <= most_entries && affordable(expected)).then_some(())?;
         }
         if is_last_clique {
             for (i, &u) in clique.iter().enumerate() {
