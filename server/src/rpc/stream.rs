@@ -19,7 +19,7 @@ use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 use tokio::sync::OwnedSemaphorePermit;
-use tokio::task::{JoinHandle, JoinSet};
+use tokio::task::{JoinHandle, JoinSet, yield_now};
 use tonic::Status;
 use tonic::body::Body;
 use tonic_types::StatusExt;
@@ -89,6 +89,8 @@ async fn read(call: &Call, requests: Body, outbox: &Arc<Outbox>) -> Result<(), F
         let sender =
             Sender { outbox: outbox.clone(), memory: call.shared.memory.clone(), number, id };
         answering.spawn(sender.answer(ticket, record));
+        // One read can bring many requests, which must not hold up other calls.
+        yield_now().await;
     }
     outbox.answered().await;
     Ok(())
@@ -110,6 +112,8 @@ impl Sender {
                     Update::Improvement(response) => self.send(Ok(response), false).await,
                     Update::Last(result) => break result,
                 }
+                // The next plan may be ready already, and the connection needs this thread too.
+                yield_now().await;
             },
             Err(failure) => Err(failure),
         };
