@@ -20,6 +20,11 @@ const BYTES_PER_EDGE: usize = 320;
 const BYTES_PER_ROW: usize = 128;
 
 const TINY_SIZE: usize = 20;
+/// What a task's work takes on the wire, as do the eight edges that count as one task.
+const FEWEST_BYTES_PER_TASK: usize = 8;
+
+/// Adds a problem, given as bytes, to a survey.
+type Measure = fn(&mut Survey, &[u8]) -> Result<(), Failure>;
 
 /// The message that a method receives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,12 +69,24 @@ pub(crate) struct Survey {
 
 impl Survey {
     pub fn of(method: Method, bytes: &[u8]) -> Result<Self, Failure> {
+        Self::with(method, bytes, Self::problem)
+    }
+
+    /// The options, and from the problem's length the most size that it has if its tasks have work.
+    pub fn glance(method: Method, bytes: &[u8]) -> Result<Self, Failure> {
+        Self::with(method, bytes, |survey, problem| {
+            survey.tasks += problem.len() / FEWEST_BYTES_PER_TASK;
+            Ok(())
+        })
+    }
+
+    fn with(method: Method, bytes: &[u8], measure: Measure) -> Result<Self, Failure> {
         let mut survey = Self { bytes: bytes.len(), ..Self::default() };
         match method {
-            Method::Solve => survey.request(bytes)?,
+            Method::Solve => survey.request(bytes, measure)?,
             Method::Stream => walk(bytes, |number, value| match (number, value) {
                 (1, Value::Bytes(id)) => add(&mut 0, id.len(), MAX_ID_BYTES, "bytes in its id"),
-                (2, Value::Bytes(request)) => survey.request(request),
+                (2, Value::Bytes(request)) => survey.request(request, measure),
                 (3, Value::Varint(flag)) => {
                     survey.improvements = flag != 0;
                     Ok(())
@@ -103,9 +120,9 @@ impl Survey {
         self.clusters + self.levels + self.orders + self.mapped / 8 + self.profiles + self.modes
     }
 
-    fn request(&mut self, bytes: &[u8]) -> Result<(), Failure> {
+    fn request(&mut self, bytes: &[u8], measure: Measure) -> Result<(), Failure> {
         walk(bytes, |number, value| match (number, value) {
-            (1, Value::Bytes(problem)) => self.problem(problem),
+            (1, Value::Bytes(problem)) => measure(self, problem),
             (2, Value::Bytes(options)) => self.options.merge(options).map_err(Failure::malformed),
             _ => Ok(()),
         })

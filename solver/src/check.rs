@@ -35,7 +35,8 @@ pub fn check(problem: &Problem, slots: &[Slot]) -> Result<f64, Vec<Violation>> {
         return Err(vec![Violation { task: None, message }]);
     }
     let tolerance = crate::plan::tolerance(problem);
-    let mut checker = Checker { spec, slots, tolerance, violations: Vec::new() };
+    let has_history = !problem.started.is_empty();
+    let mut checker = Checker { spec, slots, tolerance, has_history, violations: Vec::new() };
     let mut energy = 0.0;
     let mut idle_time: Vec<f64> =
         spec.clusters.iter().map(|cluster| f64::from(cluster.cores) * spec.deadline).collect();
@@ -72,6 +73,7 @@ struct Checker<'a> {
     spec: &'a Spec,
     slots: &'a [Slot],
     tolerance: f64,
+    has_history: bool,
     violations: Vec<Violation>,
 }
 
@@ -83,7 +85,7 @@ impl Checker<'_> {
     }
 
     fn is_history(&self, task: usize) -> bool {
-        self.spec.tasks[task].execution.is_some()
+        self.has_history && self.spec.tasks[task].execution.is_some()
     }
 
     /// Whether `b` starts while `a` has yet to finish.

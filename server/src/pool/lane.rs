@@ -108,12 +108,10 @@ impl Lane {
             return Ok(ticket);
         }
         let mut state = lock(&self.state);
-        let free = state.free(self.workers);
-        if state.queue.len() >= self.capacity + free {
-            let delay = state.queue.values().next().map(|first| first.since.elapsed());
-            let retry_after = delay.unwrap_or(QUICK_BUDGET).clamp(SHORTEST_RETRY, LONGEST_RETRY);
-            return Err(Refusal::QueueFull { retry_after });
+        if let Some(refusal) = self.refusal_in(&state) {
+            return Err(refusal);
         }
+        let free = state.free(self.workers);
         state.submitted += 1;
         // A quick job with a long budget must not lose its turn to every later one.
         let horizon = if self.class == Class::Quick { QUICK_BUDGET } else { job.budget };
@@ -122,6 +120,19 @@ impl Lane {
         state.queue.insert(key, Waiting { job, since: Instant::now(), progress });
         self.dispatch(state);
         Ok(ticket)
+    }
+
+    /// What a job would be told now, if the queue is full.
+    pub fn refusal(&self) -> Option<Refusal> {
+        self.refusal_in(&lock(&self.state))
+    }
+
+    fn refusal_in(&self, state: &State) -> Option<Refusal> {
+        (state.queue.len() >= self.capacity + state.free(self.workers)).then(|| {
+            let delay = state.queue.values().next().map(|first| first.since.elapsed());
+            let retry_after = delay.unwrap_or(QUICK_BUDGET).clamp(SHORTEST_RETRY, LONGEST_RETRY);
+            Refusal::QueueFull { retry_after }
+        })
     }
 
     /// Under load the network threads have enough to do, and no job may jump the queue.

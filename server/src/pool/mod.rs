@@ -89,6 +89,11 @@ impl Pool {
         self.lanes[job.class as usize].submit(job)
     }
 
+    /// What a job for this lane would be told now, if its queue is full.
+    pub fn refusal(&self, class: Class) -> Option<Refusal> {
+        self.lanes[class as usize].refusal()
+    }
+
     pub fn loads(&self) -> impl Iterator<Item = (Class, Load)> {
         self.lanes.iter().map(|lane| (lane.class, lane.load()))
     }

@@ -1,8 +1,8 @@
 //! What a call's headers say, and the admission of its requests.
 
 use super::frames::Message;
-use super::offload;
 use super::record::Record;
+use super::{INLINE_BYTES, offload};
 use crate::pool::{Class, Job, Ticket};
 use crate::refusal::{Failure, Refusal};
 use crate::server::{Phase, Shared};
@@ -55,20 +55,19 @@ impl Call {
         if self.shared.phase() == Phase::Draining {
             return Err(Refusal::ShuttingDown.into());
         }
+        // Under overload most requests are refused, which must not take the CPU from the others.
+        if bytes.len() <= INLINE_BYTES
+            && let Some(refusal) = self.shared.pool.refusal(Class::Quick)
+        {
+            let glance = Survey::glance(self.method, &bytes)?;
+            let (algorithm, budget) = self.terms(&glance, arrived)?;
+            if Class::of(algorithm, glance.size(), budget) == Class::Quick {
+                return Err(refusal.into());
+            }
+        }
         let (method, surveyed) = (self.method, bytes.clone());
         let survey = offload(bytes.len(), move || Survey::of(method, &surveyed)).await??;
-        let options = convert::options(&survey.options).map_err(convert::status)?;
-        let algorithm = options.algorithm;
-
-        let mut budget = options.budget.unwrap_or(algorithm.default_budget());
-        budget = budget.min(self.shared.config.max_budget);
-        if let Some(deadline) = self.deadline {
-            if deadline <= Instant::now() {
-                return Err(deadline_passed().into());
-            }
-            let left = deadline.saturating_duration_since(arrived).mul_f64(DEADLINE_SHARE);
-            budget = budget.min(left.saturating_sub(REPLY_TIME));
-        }
+        let (algorithm, budget) = self.terms(&survey, arrived)?;
         record.describe(algorithm, survey.tasks, budget);
 
         let class = Class::of(algorithm, survey.size(), budget);
@@ -91,6 +90,23 @@ impl Call {
             budget,
             span: self.span.clone(),
         })?)
+    }
+
+    /// A request's algorithm, and the time that it may take.
+    fn terms(&self, survey: &Survey, arrived: Instant) -> Result<(Algorithm, Duration), Failure> {
+        let options = convert::options(&survey.options).map_err(convert::status)?;
+        let algorithm = options.algorithm;
+
+        let mut budget = options.budget.unwrap_or(algorithm.default_budget());
+        budget = budget.min(self.shared.config.max_budget);
+        if let Some(deadline) = self.deadline {
+            if deadline <= Instant::now() {
+                return Err(deadline_passed().into());
+            }
+            let left = deadline.saturating_duration_since(arrived).mul_f64(DEADLINE_SHARE);
+            budget = budget.min(left.saturating_sub(REPLY_TIME));
+        }
+        Ok((algorithm, budget))
     }
 }
 

@@ -28,6 +28,18 @@ async fn a_full_queue_refuses_with_a_hint_and_leaves_other_lanes_open() {
 }
 
 #[tokio::test]
+async fn a_full_quick_lane_refuses_only_its_own_requests() {
+    let (server, gate) = (Fixture::start("--workers 1 --queue 1").await, Gate::new());
+    let _calls = [gate.name(); 2].map(|name| server.call(quick(name)));
+    server.reaches(Class::Quick, [1, 1, 0]).await;
+    assert_eq!(server.solve(quick("")).await.unwrap_err().code(), Code::ResourceExhausted);
+    for (tasks, budget) in [(30, LONG), (6000, Duration::from_millis(100))] {
+        let response = server.solve(request(chain("", tasks), Algorithm::Auto, budget)).await;
+        assert!(response.unwrap().plan.is_some());
+    }
+}
+
+#[tokio::test]
 async fn searches_share_their_time_before_anyone_is_refused() {
     let server = Fixture::start("--workers 1").await;
     let budget = Duration::from_secs(2);

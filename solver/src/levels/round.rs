@@ -4,8 +4,10 @@ use super::dive::Undecided;
 use crate::schedule::Order;
 use crate::ways::Way;
 
-/// A task is heavy if its two levels differ by this share of all the energy.
+/// A task is heavy if its two levels differ by this share of all the energy, and by this share of
+/// the most that any task's do. Lighter ones make up for them.
 const HEAVY: f64 = 0.01;
+const OF_THE_HEAVIEST: f64 = 0.2;
 
 /// A heavy task gets this much more time than its level takes, so that noise cannot cost it that level.
 const SPARE: f64 = 1.0 + 1e-4;
@@ -43,9 +45,11 @@ pub(crate) fn round(order: &Order, times: &[f64]) -> Vec<Way> {
     best
 }
 
-/// The tasks that overlap none with more at stake, by start.
+/// The heaviest tasks that overlap none with more at stake, by start.
 fn apart(mut tasks: Vec<Undecided>, span: impl Fn(usize) -> (f64, f64)) -> Vec<Undecided> {
     tasks.sort_by(|a, b| b.stake.total_cmp(&a.stake));
+    let least_stake = tasks.first().map_or(0.0, |heaviest| OF_THE_HEAVIEST * heaviest.stake);
+    tasks.retain(|task| task.stake >= least_stake);
     let mut kept: Vec<Undecided> = Vec::new();
     for task in tasks {
         let (start, finish) = span(task.task);

@@ -14,7 +14,8 @@ const RELEASE: u32 = 1 << 31;
 /// Schedules tasks in the given ways, the ready task of highest priority first. Where cores are not
 /// scarce, each task starts as early as the graph allows. Not for boards.
 pub(crate) fn list_schedule(instance: &Instance, ways: Vec<Way>, priority: &[f64]) -> Schedule {
-    let time = |j: usize| ways[j].time;
+    let times: Vec<f64> = ways.iter().map(|way| way.time).collect();
+    let time = |j: usize| times[j];
     let start = if instance.cores_are_scarce() {
         starts(instance, Direction::Forward, time, |j| priority[j])
     } else {
@@ -46,7 +47,7 @@ pub(crate) fn starts(
         }
     };
     let n = instance.len();
-    let holds_core = |j: usize| instance.holds_core(j, instance.lane(j));
+    let holds_core: Vec<bool> = (0..n).map(|j| instance.holds_core(j, instance.lane(j))).collect();
     let mut waits_for: Vec<u32> = (0..n).map(|j| before[j].len() as u32).collect();
     // Tasks whose predecessors have finished, tasks that are released too, and what happens next.
     let mut freed: Vec<usize> = (0..n).filter(|&j| waits_for[j] == 0).collect();
@@ -57,7 +58,7 @@ pub(crate) fn starts(
         while let Some(j) = freed.pop() {
             if start[j] > now {
                 events.push(Reverse(Keyed::new(start[j], RELEASE | j as u32)));
-            } else if holds_core(j) {
+            } else if holds_core[j] {
                 let rank = if j < pinned { f64::INFINITY } else { priority(j) };
                 ready.push(Reverse(Keyed::new(-rank, j as u32)));
             } else {
