@@ -11,69 +11,57 @@ use std::time::{Duration, Instant};
 use tokio::task::JoinSet;
 
 const OVERLOAD: f64 = 10.0;
+/// Load and overload take turns, since a shared machine's speed drifts.
+const ROUNDS: usize = 7;
 
-/// The replies of one phase and how long each took, and the number of refusals.
-#[derive(Default)]
-struct Outcome {
-    plans: Vec<(Bytes, Duration)>,
-    refusals: usize,
-    took: Duration,
+struct Reply {
+    bytes: Bytes,
+    sent: Instant,
+    received: Instant,
+}
+
+/// What one period of load gave.
+struct Phase {
+    offered: f64,
+    /// Plans a second, not counting those that came after the period.
+    delivered: f64,
+    median: Duration,
 }
 
 pub async fn run(setup: &Setup) {
-    let (server, period) = (setup.serve(""), Duration::from_secs(10) / setup.shorten);
-    let workloads = [
-        ("CVX-speed", request(layered(1000, 0, 0), Algorithm::CvxSpeed, Duration::from_secs(5))),
-        ("AUTO", request(layered(1000, 12, 10), Algorithm::Auto, Duration::from_millis(100))),
-    ];
+    let (server, period) = (setup.serve(""), Duration::from_secs(2) / setup.shorten);
+    let convex = request(layered(1000, 0, 0), Algorithm::CvxSpeed, Duration::from_secs(5));
+    let auto = request(layered(1000, 12, 10), Algorithm::Auto, Duration::from_millis(100));
     let queue = server.metric(r#"slackline_queue_capacity{lane="quick"}"#) as usize;
     let workers = server.metric(r#"slackline_workers{lane="quick"}"#) as usize;
-    for (name, request) in workloads {
-        let client = RawClient::new(server.channel().await, &request);
-        let capacity = closed_loop(&client, workers, period / 2).await.rate(&request);
-        // AUTO's rate rises with pressure, so its peak is with the queue all but full.
-        let peak = closed_loop(&client, queue, period / 2).await.rate(&request).max(capacity);
+    // AUTO's rate rises with pressure, so its peak is with the queue all but full.
+    for (name, request, callers) in [
+        ("CVX-speed", &convex, 4 * workers),
+        ("AUTO with its whole budget", &auto, workers),
+        ("AUTO at its peak", &auto, queue),
+    ] {
+        let client = RawClient::new(server.channel().await, request);
+        let mut rounds = Vec::new();
+        for _ in 0..ROUNDS {
+            let usual = closed_loop(&client, request, callers, period).await;
+            rounds.push((usual, open_loop(&client, request, OVERLOAD * usual, period).await));
+        }
+        let share = |(usual, phase): &(f64, Phase)| 100.0 * phase.delivered / usual;
+        rounds.sort_by(|a, b| share(a).total_cmp(&share(b)));
+        let (usual, Phase { offered, delivered, median }) = &rounds[ROUNDS / 2];
+        let [least, middle, most] = [0, ROUNDS / 2, ROUNDS - 1].map(|i| share(&rounds[i]));
         println!(
-            "overload: {name}, 1000 tasks: {capacity:.0} plans/s with a caller for each worker, \
-             {peak:.0} at the peak"
+            "overload: {name}: {usual:.0} plans/s; of {offered:.0}/s it delivers {delivered:.0}/s \
+             in a median of {median:.0?}: {middle:.0}% ({least:.0} to {most:.0}% over {ROUNDS} rounds)"
         );
-        for rate in (peak > 2.0 * capacity).then_some(capacity).into_iter().chain([peak]) {
-            let (offered, outcome) = open_loop(&client, OVERLOAD * rate, period).await;
-            let delivered = outcome.rate(&request);
-            let mut times: Vec<_> = outcome.plans.iter().map(|(_, took)| *took).collect();
-            println!(
-                "  offered {offered:.0}/s ({:.1} times {rate:.0}), delivered {delivered:.0}/s ({:.0}%) \
-                 in a median of {:.0?}; {} valid plans, {} refusals, nothing else",
-                offered / rate,
-                100.0 * delivered / rate,
-                quantile(&mut times, 0.5),
-                times.len(),
-                outcome.refusals,
-            );
-        }
     }
 }
 
-impl Outcome {
-    fn add(&mut self, reply: Option<(Bytes, Duration)>) {
-        self.refusals += usize::from(reply.is_none());
-        self.plans.extend(reply);
-    }
-
-    /// Plans a second. They are checked only now, so that checking does not slow the load.
-    fn rate(&self, request: &v1::SolveRequest) -> f64 {
-        for (reply, _) in &self.plans {
-            verify(request, &v1::SolveResponse::decode(&reply[..]).unwrap());
-        }
-        self.plans.len() as f64 / self.took.as_secs_f64()
-    }
-}
-
-/// A reply and the time that it took, or `None` for a clear refusal.
-async fn call(client: RawClient) -> Option<(Bytes, Duration)> {
-    let began = Instant::now();
+/// `None` for a clear refusal.
+async fn call(client: RawClient) -> Option<Reply> {
+    let sent = Instant::now();
     match client.solve().await {
-        Ok(reply) => Some((reply, began.elapsed())),
+        Ok(bytes) => Some(Reply { bytes, sent, received: Instant::now() }),
         Err(status) => {
             assert_eq!(status.code(), Code::ResourceExhausted, "{status}");
             None
@@ -81,21 +69,40 @@ async fn call(client: RawClient) -> Option<(Bytes, Duration)> {
     }
 }
 
-/// Each caller sends its next request when it has an answer.
-async fn closed_loop(client: &RawClient, callers: usize, period: Duration) -> Outcome {
-    let (began, mut calls, mut outcome) = (Instant::now(), JoinSet::new(), Outcome::default());
+/// Plans are checked only once the load has ended, which checking would slow.
+fn check(request: &v1::SolveRequest, replies: &[Reply]) {
+    for reply in replies {
+        verify(request, &v1::SolveResponse::decode(&reply.bytes[..]).unwrap());
+    }
+}
+
+/// Plans a second, with each caller sending its next request when it has an answer.
+async fn closed_loop(
+    client: &RawClient,
+    request: &v1::SolveRequest,
+    callers: usize,
+    period: Duration,
+) -> f64 {
+    let (began, mut calls, mut replies) = (Instant::now(), JoinSet::new(), Vec::new());
     loop {
         while calls.len() < callers && began.elapsed() < period {
             calls.spawn(call(client.clone()));
         }
         let Some(ended) = calls.join_next().await else { break };
-        outcome.add(ended.unwrap());
+        replies.extend(ended.unwrap());
     }
-    Outcome { took: began.elapsed(), ..outcome }
+    let rate = replies.len() as f64 / began.elapsed().as_secs_f64();
+    check(request, &replies);
+    rate
 }
 
-/// Sends at a fixed rate, whatever becomes of earlier calls. Also gives the rate that it reached.
-async fn open_loop(client: &RawClient, rate: f64, period: Duration) -> (f64, Outcome) {
+/// Sends at a fixed rate, whatever becomes of earlier calls.
+async fn open_loop(
+    client: &RawClient,
+    request: &v1::SolveRequest,
+    rate: f64,
+    period: Duration,
+) -> Phase {
     let (began, mut calls, mut sent) = (Instant::now(), JoinSet::new(), 0.0);
     while began.elapsed() < period {
         // In small bursts, so that a generator that cannot keep up shows as a lower offered rate.
@@ -106,7 +113,11 @@ async fn open_loop(client: &RawClient, rate: f64, period: Duration) -> (f64, Out
         }
         tokio::time::sleep(Duration::from_millis(1)).await;
     }
-    let (offered, mut outcome) = (sent / began.elapsed().as_secs_f64(), Outcome::default());
-    calls.join_all().await.into_iter().for_each(|reply| outcome.add(reply));
-    (offered, Outcome { took: began.elapsed(), ..outcome })
+    let (ended, seconds) = (Instant::now(), began.elapsed().as_secs_f64());
+    let replies: Vec<Reply> = calls.join_all().await.into_iter().flatten().collect();
+    check(request, &replies);
+    let in_period = replies.iter().filter(|reply| reply.received <= ended).count();
+    let mut times: Vec<_> = replies.iter().map(|reply| reply.received - reply.sent).collect();
+    let median = if times.is_empty() { Duration::ZERO } else { quantile(&mut times, 0.5) };
+    Phase { offered: sent / seconds, delivered: in_period as f64 / seconds, median }
 }
