@@ -32,6 +32,11 @@ impl Way {
     }
 }
 
+/// The energy of some ways together.
+pub(crate) fn energy(ways: &[Way]) -> f64 {
+    ways.iter().map(|way| way.energy).sum()
+}
+
 /// Continuous speeds.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Range {

@@ -4,6 +4,7 @@ use super::file;
 use super::values::{self, Levels};
 use crate::console;
 use crate::failure::Failure;
+use crate::render::units::follows_law;
 use slackline_formats::{BUILT_IN_PLATFORMS, built_in_platform, read_platform, top_speed};
 use slackline_proto::v1::{Cluster, Level, Platform, Problem, Profile, SpeedRange};
 use std::path::{Path, PathBuf};
@@ -65,18 +66,7 @@ impl PlatformArgs {
             ("--top-power", self.top_power.is_some()),
         ];
         let on_speeds = flags[1..].iter().find(|(_, given)| *given).map(|(flag, _)| *flag);
-        let profiled = problem.tasks.iter().filter(|task| task.profile.is_some()).count();
-        match on_speeds {
-            _ if profiled == 0 => {}
-            Some(flag) if profiled == problem.tasks.len() => {
-                return Err(Failure::bad_input(format_args!(
-                    "{flag} would have no effect, since every task runs in its profile's modes; \
-                     to rule out a speed, remove its modes from the file"
-                )));
-            }
-            None if self.platform.is_none() => {}
-            _ => console::warning("tasks with a profile keep its speeds, durations and energies"),
-        }
+        self.mind_profiles(problem, on_speeds)?;
         match (&mut platform.clusters[..], flags.iter().find(|(_, given)| *given)) {
             (_, None) => {}
             ([cluster], _) => self.change(cluster)?,
@@ -89,6 +79,22 @@ impl PlatformArgs {
             }
         }
         Ok(platform)
+    }
+
+    /// Neither `--platform` nor a flag on speeds or power reaches a task that has a profile.
+    fn mind_profiles(&self, problem: &Problem, on_speeds: Option<&str>) -> Result<(), Failure> {
+        let profiled = problem.tasks.iter().filter(|task| task.profile.is_some()).count();
+        if profiled == 0 || (on_speeds.is_none() && self.platform.is_none()) {
+            return Ok(());
+        }
+        if let Some(flag) = on_speeds.filter(|_| profiled == problem.tasks.len()) {
+            return Err(Failure::bad_input(format_args!(
+                "{flag} would have no effect, since every task runs in its profile's modes; to \
+                 rule out a speed, remove its modes from the file"
+            )));
+        }
+        console::warning("tasks with a profile keep its speeds, durations and energies");
+        Ok(())
     }
 
     fn change(&self, cluster: &mut Cluster) -> Result<(), Failure> {
@@ -128,10 +134,6 @@ impl PlatformArgs {
             );
         }
     }
-}
-
-fn follows_law(cluster: &Cluster) -> bool {
-    cluster.range.is_some() || cluster.levels.iter().any(|level| level.power.is_none())
 }
 
 /// A mode stays with its cluster's name, or with its position if the cluster has no name.

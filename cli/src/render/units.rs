@@ -22,10 +22,7 @@ impl Units {
         let modes = profiles.iter().flat_map(|profile| &profile.modes).map(|mode| mode.speed);
         let mut speeds = platform.clusters.iter().filter_map(top_speed).chain(modes);
         let hertz = speeds.any(|speed| speed >= FEWEST_HERTZ);
-        let has_watts = |cluster: &Cluster| {
-            let is_measured = cluster.levels.iter().all(|level| level.power.is_some());
-            cluster.coefficient.is_some() || (cluster.range.is_none() && is_measured)
-        };
+        let has_watts = |cluster: &Cluster| cluster.coefficient.is_some() || !follows_law(cluster);
         // STG and TGFF give times, but in no stated unit.
         let seconds = hertz || (is_timed && !matches!(format, Format::Stg | Format::Tgff));
         Self { hertz, seconds, joules: seconds && platform.clusters.iter().all(has_watts) }
@@ -51,6 +48,11 @@ impl Units {
             if near >= time * (1.0 - f64::EPSILON * 8.0) { near } else { near + last_digit };
         self.time(enough).replace(' ', "").replace('µ', "u")
     }
+}
+
+/// Whether any of a cluster's speeds takes its power from the law, and not from a measurement.
+pub fn follows_law(cluster: &Cluster) -> bool {
+    cluster.range.is_some() || cluster.levels.iter().any(|level| level.power.is_none())
 }
 
 fn seconds(time: f64) -> String {

@@ -18,7 +18,7 @@ use crate::clock::Clock;
 use crate::convex::network::{Arc, Network, SOURCE};
 use crate::dag::later;
 use crate::schedule::Order;
-use crate::ways::Way;
+use crate::ways::{self, Way};
 use contraction::Contraction;
 use rand::Rng;
 
@@ -56,11 +56,10 @@ impl<'a> Leveller<'a> {
         random: &mut Random,
         clock: &Clock,
     ) {
-        let total = |ways: &[Way]| ways.iter().map(|way| way.energy).sum::<f64>();
-        let (mut energy, mut idle_sweeps) = (total(ways), 0);
+        let (mut energy, mut idle_sweeps) = (ways::energy(ways), 0);
         while idle_sweeps < patience && energy > enough && !clock.is_up() {
             self.sweep(ways, 0.0, random, clock);
-            let before = std::mem::replace(&mut energy, total(ways));
+            let before = std::mem::replace(&mut energy, ways::energy(ways));
             idle_sweeps =
                 if energy < before - NOTICEABLE * before.abs() { 0 } else { idle_sweeps + 1 };
         }

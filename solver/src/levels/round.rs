@@ -2,7 +2,7 @@
 
 use super::dive::Undecided;
 use crate::schedule::Order;
-use crate::ways::Way;
+use crate::ways::{Way, energy};
 
 /// A task is heavy if its two levels differ by this share of all the energy, and by this share of
 /// the most that any task's do. Lighter ones make up for them.
@@ -18,7 +18,6 @@ const SPARE: f64 = 1.0 + 1e-4;
 /// helps earlier tasks, so for the second, time is warped: the stretch in which a heavy task runs
 /// takes the length of one of its levels, and the rest of the schedule makes up for it.
 pub(crate) fn round(order: &Order, times: &[f64]) -> Vec<Way> {
-    let energy = |ways: &[Way]| ways.iter().map(|way| way.energy).sum::<f64>();
     let (size, mut best) = (&order.instance.size, order.fit(times));
     let least_stake = HEAVY * best.iter().map(|way| way.energy.abs()).sum::<f64>();
     let heavy = |j: usize| {

@@ -13,7 +13,7 @@ pub(crate) use order::Order;
 
 use crate::dag::later;
 use crate::instance::Instance;
-use crate::ways::Way;
+use crate::ways::{self, Way};
 
 /// The core of a task that holds none.
 pub(crate) const NO_CORE: u32 = u32::MAX;
@@ -36,7 +36,7 @@ impl Schedule {
     }
 
     pub fn energy(&self) -> f64 {
-        self.ways.iter().map(|way| way.energy).sum()
+        ways::energy(&self.ways)
     }
 
     pub fn finish(&self, j: usize) -> f64 {

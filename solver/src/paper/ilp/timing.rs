@@ -16,7 +16,7 @@ use super::highs::{Column, Ending, Model, OBJECTIVE_NOISE, Progress};
 use crate::Error;
 use crate::schedule::Order;
 use crate::search::Search;
-use crate::ways::Way;
+use crate::ways::{Way, energy};
 
 /// The deadline in the program's units. HiGHS's tolerance of 1e-6 is then that of the checker.
 pub(super) const HORIZON: f64 = 1e3;
@@ -59,7 +59,7 @@ impl Timing {
             .map(|j| ways(j).map(|way| way.energy).fold(f64::MAX, f64::min))
             .collect();
         let least: f64 = cheapest.iter().sum();
-        let most = best.map_or_else(|| fastest.iter().map(|way| way.energy).sum(), |s| s.energy());
+        let most = best.map_or_else(|| energy(&fastest), |s| s.energy());
         let unit = if most > least { (most - least) / OBJECTIVE } else { 1.0 };
 
         let mut model = Model::new(best.is_some());
