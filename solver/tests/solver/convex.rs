@@ -2,7 +2,7 @@
 
 use rand::Rng;
 use slackline_solver::Algorithm::{self, ApxSched, Auto, CvxSpeed, SpgSpeed};
-use slackline_solver::{ConvexSolver, Solution, Spec};
+use slackline_solver::{ConvexSolver, Solution, Spec, TIME_TOLERANCE};
 
 use crate::build::{assert_close, range, solved, try_with, unhurried};
 use crate::random::{cases, graph, on_cluster, pick, series_parallel, shuffled};
@@ -35,7 +35,9 @@ fn the_closed_form_is_the_convex_optimum() {
         let spec = shuffled(&mut rng, &spec);
         let solutions = [SpgSpeed, CvxSpeed, Auto].map(|algorithm| solved(algorithm, &spec));
         assert_bounds_hold(&solutions, &spec);
-        assert!(solutions[0].gap() < 1e-8, "{spec:?}");
+        // The bound allows for a plan that is late by the tolerance.
+        let allowed = 1.0 - (1.0 + TIME_TOLERANCE).powf(1.0 - spec.clusters[0].alpha);
+        assert!(solutions[0].gap() < allowed + 1e-12, "{spec:?}");
         assert_close(energy(&solutions[1]), energy(&solutions[0]), 2e-6);
         assert_close(energy(&solutions[2]), energy(&solutions[0]), 2e-5);
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use slackline_solver::Algorithm::{self, *};
 use slackline_solver::{
-    ConvexSolver, Error, Level, Mode, Outcome, Profile, Spec, Speeds, Task, solve,
+    ConvexSolver, Error, Level, Mode, Outcome, Profile, Spec, Speeds, TIME_TOLERANCE, Task, solve,
 };
 
 use crate::build::{
@@ -47,7 +47,7 @@ fn spg_speed_raises_a_speed_that_is_too_low_and_gives_up_on_one_too_high() {
     let slow = Spec::new(tasks(&[(1.0, &[]), (8.0, &[])]), vec![range(0, 0.5, 9.0)], 10.0);
     let solution = solved(SpgSpeed, &slow);
     assert_close(solution.plan.unwrap().energy, 0.25 + 5.12, 1e-12);
-    assert_close(solution.lower_bound, 0.01 + 5.12, 1e-8);
+    assert_close(solution.lower_bound, (0.01 + 5.12) / (1.0 + TIME_TOLERANCE).powi(2), 1e-12);
 
     let fork = tasks(&[(4.0, &[]), (3.0, &[0]), (3.0, &[0])]);
     let fast = Spec::new(fork, vec![range(0, 0.1, 1.0)], 7.25);
