@@ -33,7 +33,7 @@ impl Shell {
         shell
     }
 
-    /// The same, and the files of a folder given relative to this crate.
+    /// The same, and the files of a folder given relative to `cli/`.
     pub fn with(folder: &str) -> Self {
         let shell = Self::new();
         for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {

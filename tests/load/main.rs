@@ -7,7 +7,7 @@ mod overload;
 mod raw;
 mod restarts;
 #[allow(dead_code, unused_imports)]
-#[path = "../../tests/service/support/mod.rs"]
+#[path = "../service/support/mod.rs"]
 mod support;
 
 use clap::{Parser, ValueEnum};

@@ -15,7 +15,7 @@ const PROBLEMS: [(&str, &str); 5] = [
 
 #[test]
 fn version_1_problems_and_platforms_mean_what_they_did() {
-    let shell = Shell::with("tests/stored/v1");
+    let shell = Shell::with("../tests/stored/v1");
     for (problem, request) in PROBLEMS {
         let expected: Value = serde_json::from_str(&shell.read(request)).unwrap();
         assert_eq!(shell.run(&format!("convert {problem}")).json(), expected, "{problem}");
@@ -24,7 +24,7 @@ fn version_1_problems_and_platforms_mean_what_they_did() {
 
 #[test]
 fn version_1_plans_still_pass() {
-    let shell = Shell::with("tests/stored/v1");
+    let shell = Shell::with("../tests/stored/v1");
     for plan in ["plan.json", "plan.csv"] {
         shell.run(&format!("check problem.yaml {plan}")).ok().prints("energy 6.374 mJ");
     }
