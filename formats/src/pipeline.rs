@@ -59,7 +59,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
     }
     document.problem.mapping = (0..stages).map(|stage| shape.order(stage)).collect();
     let gpus = Cluster { name: "gpu".to_owned(), cores: stages, ..Cluster::default() };
-    document.problem.platform = Some(Platform { clusters: vec![gpus] });
+    document.problem.platform = Some(Platform { clusters: vec![gpus], ..Platform::default() });
     document.warnings.extend(sheet.note.clone());
     document.notes.push(format!(
         "{} in {} order; numbers without a unit count as MHz, seconds and joules",

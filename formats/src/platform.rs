@@ -67,14 +67,17 @@ pub(crate) fn named_or_given(node: &Node) -> Result<Platform> {
 fn platform(node: &Node) -> Result<Platform> {
     let Some(list) = node.get("clusters") else {
         let fields = Fields::of_file(node, &[CLUSTER_KEYS, &["clusters"]].concat())?;
-        return Ok(Platform { clusters: vec![cluster(fields)?] });
+        return Ok(Platform { clusters: vec![cluster(fields)?], ..Platform::default() });
     };
     Fields::of_file(node, &["clusters"])?;
     let numbered = |(position, node)| {
         let cluster = Fields::new(node, CLUSTER_KEYS).and_then(cluster);
         cluster.map_err(|error| error.within(format_args!("cluster {position}")))
     };
-    Ok(Platform { clusters: list.list()?.iter().enumerate().map(numbered).collect::<Result<_>>()? })
+    Ok(Platform {
+        clusters: list.list()?.iter().enumerate().map(numbered).collect::<Result<_>>()?,
+        ..Platform::default()
+    })
 }
 
 fn cluster(fields: Fields) -> Result<Cluster> {
@@ -93,6 +96,7 @@ fn cluster(fields: Fields) -> Result<Cluster> {
         idle_power: fields.or_zero("idle_power", Quantity::Power)?,
         work_per_cycle: fields.read("work_per_cycle", |node| node.positive(Quantity::Number))?,
         shared_clock: fields.read("shared_clock", Node::flag)?.unwrap_or(false),
+        ..Default::default()
     };
     if !cluster.levels.is_empty() {
         fields.either("range", "levels")?;

@@ -25,6 +25,8 @@ pub struct Answer {
     pub response: v1::SolveResponse,
     /// How often a numerical method failed and another took over.
     pub fallbacks: u32,
+    /// How many bounds a valid plan beat. Each is a fault in the solver, and was thrown away.
+    pub false_bounds: u32,
 }
 
 /// Answers a request on this thread. The budget and `solve_time` both count from this call.
@@ -54,8 +56,9 @@ fn validate_and_solve(request: v1::SolveRequest, control: Control<'_>) -> Result
         }),
         None => solve(&problem, &options),
     }?;
-    let fallbacks = solution.fallbacks;
-    Ok(Answer { response: convert::response(solution, algorithm, began.elapsed()), fallbacks })
+    let (fallbacks, false_bounds) = (solution.fallbacks, solution.false_bounds);
+    let response = convert::response(solution, algorithm, began.elapsed());
+    Ok(Answer { response, fallbacks, false_bounds })
 }
 
 /// A century: as good as no limit, and safe to add to an `Instant`.

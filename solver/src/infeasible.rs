@@ -1,12 +1,12 @@
 //! Quick proofs that a problem has no plan.
 
 use crate::instance::Instance;
-use crate::label::apart;
 
 /// Why no plan exists, if top speed alone shows it: some path is too long, or there is more work
 /// than the cores have time for.
 pub(crate) fn at_top_speed(instance: &Instance) -> Option<String> {
     let spec = instance.problem.spec();
+    let apart = |a, b| crate::Units::default().times(a, b);
     let latest = spec.deadline + instance.tolerance() * instance.time_unit;
     if let Some(late) = instance.problem.started.iter().find(|s| s.slot.finish > latest) {
         let task = spec.task_label(late.task as usize);

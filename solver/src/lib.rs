@@ -17,36 +17,25 @@ mod check;
 mod clock;
 mod convex;
 mod cost;
-mod dag;
-mod error;
+mod graph;
 mod infeasible;
 mod instance;
-mod label;
 mod levels;
-pub mod limits;
-mod lists;
 mod model;
-mod options;
 mod paper;
-mod plan;
-mod problem;
 mod schedule;
 mod search;
-mod series_parallel;
-mod solution;
 mod solve;
-mod validate;
 mod ways;
 
-pub use check::{Violation, check};
-pub use error::Error;
-pub use model::{Cluster, Execution, Level, Mode, Profile, Spec, Speeds, Task};
-pub use options::{Algorithm, ConvexSolver, Interrupt, Options};
-pub use plan::{Plan, Slot, TIME_TOLERANCE};
-pub use problem::Problem;
+pub use check::{Itemised, Switch, Transfer, Violation, check, itemise};
+pub use model::{
+    Algorithm, Cluster, ConvexSolver, Error, Execution, Interrupt, Level, Link, Mode, OPTIMAL_GAP,
+    Objective, Options, Outcome, Plan, Problem, Profile, Route, Slot, Solution, Spec, Speeds, Stop,
+    TIME_TOLERANCE, Task, Units, limits,
+};
 pub use schedule::flat_out_makespan;
-pub use solution::{OPTIMAL_GAP, Outcome, Solution, Stop};
-pub use solve::{solve, solve_reporting};
+pub use solve::{heft, solve, solve_reporting};
 
 /// Searches draw from this generator, always with the same seed, so that they repeat exactly.
 type Random = rand_pcg::Pcg32;

@@ -2,8 +2,8 @@
 
 use crate::clock::Clock;
 use crate::instance::Instance;
+use crate::model::gap;
 use crate::schedule::{Schedule, flat_out};
-use crate::solution::gap;
 use crate::{ConvexSolver, Error, OPTIMAL_GAP, Outcome, Plan, Solution, Stop, check};
 use std::cell::OnceCell;
 use std::time::{Duration, Instant};
@@ -228,6 +228,8 @@ impl<'a> Search<'a> {
             stop,
             flat_out_energy: instance.real_energy(self.flat_out_energy()).max(0.0),
             fallbacks: self.fallbacks,
+            objective: instance.problem.spec().objective,
+            false_bounds: 0,
         })
     }
 
@@ -237,7 +239,7 @@ impl<'a> Search<'a> {
             let first = violations.first().map_or("", |violation| &violation.message);
             Error::Internal(format!("the checker refused the solver's plan: {first}"))
         })?;
-        let makespan = slots.iter().map(|slot| slot.finish).fold(0.0, f64::max);
+        let makespan = crate::model::makespan(&slots);
         Ok(Plan { energy, makespan, slots })
     }
 

@@ -41,6 +41,19 @@ pub fn solve_reporting(
     run(problem, options, Some(report))
 }
 
+/// The list schedule at top speed, as a baseline.
+///
+/// # Errors
+///
+/// [`Error::Internal`] if the checker refuses the plan.
+pub fn heft(problem: &Problem) -> Result<Solution, Error> {
+    let instance = Instance::new(problem);
+    let clock = Clock::new(Instant::now(), Duration::MAX, Default::default());
+    let mut search = Search::new(&instance, &clock, 0.0, Default::default(), None);
+    search.offer(search.flat_out().clone());
+    search.finish(Verdict::Searched)
+}
+
 fn run(
     problem: &Problem,
     options: &Options,
@@ -52,6 +65,11 @@ fn run(
     }
     if algorithm != Algorithm::Auto {
         paper::ensure_suited(algorithm, problem)?;
+    }
+    if let Some(fault) =
+        options.start_from.as_ref().and_then(|p| crate::check::misfit(problem, &p.slots))
+    {
+        return Err(Error::Invalid(format!("options.start_from: {fault}")));
     }
     let instance = Instance::new(problem);
     let budget = options.budget.unwrap_or(algorithm.default_budget());

@@ -62,7 +62,8 @@ async fn beside_health(server: &Server, cores: u32, calls: u32) {
 }
 
 async fn beside_budget(server: &Server, request: &v1::SolveRequest, calls: u32) {
-    let budget = request.options.and_then(|options| std_duration(options.budget?)).unwrap();
+    let budget =
+        request.options.as_ref().and_then(|options| std_duration(options.budget?)).unwrap();
     let (client, mut times) = (server.client(), Vec::new());
     for _ in 0..calls.max(1) {
         let (sent, began) = (request.clone(), Instant::now());

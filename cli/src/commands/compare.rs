@@ -41,7 +41,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let engine = Engine::start(&args.server, input.units)?;
     let mut answers = Vec::new();
     for &algorithm in Algorithm::ALL.iter().take_while(|_| !interrupted()) {
-        let mut options = args.effort.over(input.options);
+        let mut options = args.effort.over(input.options.clone());
         options.set_algorithm(convert::algorithm_message(algorithm));
         let request = SolveRequest { problem: Some(input.problem.clone()), options: Some(options) };
         match engine.solve(request, algorithm.name()) {

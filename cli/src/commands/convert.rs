@@ -28,7 +28,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let outputs = Outputs::new([((), Some(args.output.as_path()))], &args.problem.paths())?;
     let input = args.problem.load()?;
-    let options = args.search.over(input.options);
+    let options = args.search.over(input.options.clone());
     let request = SolveRequest { problem: Some(input.problem), options };
     outputs.write(|()| render::json(&request))
 }

@@ -77,7 +77,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     ];
     let outputs = Outputs::new(wanted, &args.problem.paths())?;
     let input = args.problem.load()?;
-    let options = args.search.over(input.options);
+    let options = args.search.over(input.options.clone());
     let request = SolveRequest { problem: Some(input.problem.clone()), options };
     let response = Engine::start(&args.server, input.units)?.solve(request, "solving")?;
 

@@ -80,7 +80,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let mut answers = Vec::new();
     for (index, &value) in points.iter().enumerate().take_while(|_| !interrupted()) {
         let problem = Some(varied(&input.problem, axis, value));
-        let request = SolveRequest { problem, options: args.search.over(input.options) };
+        let request = SolveRequest { problem, options: args.search.over(input.options.clone()) };
         match engine.solve(request, &format!("point {} of {}", index + 1, points.len())) {
             Ok(response) => answers.push((value, response)),
             Err(_) if interrupted() => {}

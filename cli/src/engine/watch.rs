@@ -30,7 +30,8 @@ pub struct Watch {
 
 impl Watch {
     pub fn new(request: &SolveRequest, label: &str, units: Units) -> Self {
-        let options = convert::options(&request.options.unwrap_or_default()).unwrap_or_default();
+        let options =
+            convert::options(&request.options.clone().unwrap_or_default()).unwrap_or_default();
         Self {
             budget: options.budget.unwrap_or(options.algorithm.default_budget()),
             label: label.to_owned(),

@@ -105,7 +105,7 @@ impl ProblemArgs {
 
         let slack = self.slack.or(document.slack).filter(|_| self.deadline.is_none());
         let problem = std::mem::take(&mut document.problem);
-        let mut input = Input { name, problem, options: document.options, units };
+        let mut input = Input { name, problem, options: document.options.take(), units };
         input.problem.deadline = self.deadline.unwrap_or(input.problem.deadline);
         let locate = |failure| located(failure, &file::name(&self.path), &document);
         if let Some(slack) = slack {

@@ -54,6 +54,7 @@ impl PlatformArgs {
         }
         let mut platform = named.or(own).unwrap_or_else(|| Platform {
             clusters: vec![Cluster { range: Some(DEFAULT_SPEEDS), ..Cluster::default() }],
+            ..Default::default()
         });
         for cluster in &mut platform.clusters {
             cluster.idle_power = self.idle_power.unwrap_or(cluster.idle_power);

@@ -47,7 +47,7 @@ pub fn problem() -> v1::Problem {
     };
     v1::Problem {
         tasks: tasks.collect(),
-        platform: Some(v1::Platform { clusters: vec![cluster] }),
+        platform: Some(v1::Platform { clusters: vec![cluster], ..Default::default() }),
         deadline: PERIOD,
         ..Default::default()
     }

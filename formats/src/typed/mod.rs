@@ -166,5 +166,6 @@ fn options(node: &Node) -> Result<Options> {
         algorithm: fields.read("algorithm", algorithm)?.unwrap_or_default().into(),
         budget: fields.read("budget", budget)?,
         target_gap: fields.quantity("target_gap", Quantity::Number)?,
+        ..Default::default()
     })
 }

@@ -3,12 +3,14 @@
 //! Faults that only a message can express are found here. The solver finds the rest.
 
 mod options;
+mod plan;
 mod problem;
 mod solution;
 
 pub use options::{algorithm, algorithm_message, duration, options, std_duration};
+pub use plan::{plan, slots};
 pub use problem::{problem, spec};
-pub use solution::{plan, response, slots};
+pub use solution::response;
 
 use slackline_solver::Error;
 use tonic::Status;

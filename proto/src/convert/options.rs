@@ -1,7 +1,8 @@
 //! Options, algorithms and durations.
 
+use super::plan::slots;
 use crate::v1;
-use slackline_solver::{Algorithm, Error, Options};
+use slackline_solver::{Algorithm, Error, Options, Plan, Units};
 use std::time::Duration;
 
 const NANOS_PER_SECOND: u32 = 1_000_000_000;
@@ -32,6 +33,13 @@ pub fn options(message: &v1::Options) -> Result<Options, Error> {
         return Err(Error::Invalid(format!("options.target_gap is {gap}: it must be from 0 to 1")));
     }
     options.target_gap = message.target_gap;
+    options.start_from = message.start_from.as_ref().map(|message| {
+        let mut plan = Plan::default();
+        plan.slots = slots(message);
+        plan
+    });
+    let units = message.units.unwrap_or_default();
+    options.units = Units::new(units.seconds, units.joules);
     Ok(options)
 }
 

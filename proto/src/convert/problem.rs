@@ -2,7 +2,8 @@
 
 use crate::v1;
 use slackline_solver::{
-    Cluster, Error, Execution, Level, Mode, Problem, Profile, Spec, Speeds, Task,
+    Cluster, Error, Execution, Level, Link, Mode, Objective, Problem, Profile, Route, Spec, Speeds,
+    Task,
 };
 
 /// Validates a problem.
@@ -18,7 +19,8 @@ pub fn problem(message: v1::Problem) -> Result<Problem, Error> {
 ///
 /// # Errors
 ///
-/// [`Error::Invalid`] if there is no platform, or a cluster has both a range and levels.
+/// [`Error::Invalid`] if there is no platform, the objective is unknown, or a cluster has both a
+/// range and levels.
 pub fn spec(message: v1::Problem) -> Result<Spec, Error> {
     let platform = message.platform.ok_or_else(|| {
         Error::Invalid("problem.platform is missing: give at least one cluster of cores".into())
@@ -32,7 +34,29 @@ pub fn spec(message: v1::Problem) -> Result<Spec, Error> {
     spec.mapping = message.mapping.into_iter().map(|order| order.tasks).collect();
     spec.profiles = message.profiles.into_iter().map(profile).collect();
     spec.now = message.now;
+    spec.link = platform.link.map(link);
+    spec.routes = platform.routes.into_iter().map(route).collect();
+    spec.objective = objective(message.objective)?;
+    spec.energy_limit = message.energy_limit;
     Ok(spec)
+}
+
+fn objective(number: i32) -> Result<Objective, Error> {
+    match v1::Objective::try_from(number) {
+        Ok(v1::Objective::Unspecified | v1::Objective::Energy) => Ok(Objective::Energy),
+        Ok(v1::Objective::Makespan) => Ok(Objective::Makespan),
+        Err(_) => Err(Error::Invalid(format!(
+            "problem.objective is {number}, which is not an objective that this release knows"
+        ))),
+    }
+}
+
+fn link(message: v1::Link) -> Link {
+    Link::new(message.latency, message.bandwidth, message.energy_per_data)
+}
+
+fn route(message: v1::Route) -> Route {
+    Route::new(message.a, message.b, link(message.link.unwrap_or_default()))
 }
 
 fn task(message: v1::Task) -> Task {
@@ -41,6 +65,9 @@ fn task(message: v1::Task) -> Task {
     task.release = message.release;
     task.deadline = message.deadline;
     task.profile = message.profile;
+    task.data = message.data;
+    task.work_by_cluster = message.work_by_cluster;
+    task.cores = message.cores;
     task.execution = message.execution.map(|message| {
         let mut execution = Execution::new(message.core, message.start, message.speed);
         execution.finish = message.finish;
@@ -80,5 +107,6 @@ fn cluster((index, message): (usize, v1::Cluster)) -> Result<Cluster, Error> {
     cluster.idle_power = message.idle_power;
     cluster.work_per_cycle = message.work_per_cycle.unwrap_or(cluster.work_per_cycle);
     cluster.shared_clock = message.shared_clock;
+    cluster.switch_time = message.switch_time;
     Ok(cluster)
 }

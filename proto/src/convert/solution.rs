@@ -1,8 +1,9 @@
-//! Plans and solutions as messages.
+//! Solutions as messages.
 
-use super::{algorithm_message, duration};
+use super::options::{algorithm_message, duration};
+use super::plan::plan;
 use crate::v1;
-use slackline_solver::{Algorithm, Outcome, Plan, Slot, Solution, Stop};
+use slackline_solver::{Algorithm, Objective, Outcome, Solution, Stop};
 use std::time::Duration;
 
 /// The response that carries a solution.
@@ -25,7 +26,13 @@ pub fn response(
         Some(Stop::Interrupted) => v1::StopReason::Interrupted,
         _ => v1::StopReason::Unspecified,
     };
+    let objective = match solution.objective {
+        Objective::Energy => v1::Objective::Energy,
+        Objective::Makespan => v1::Objective::Makespan,
+        _ => v1::Objective::Unspecified,
+    };
     v1::SolveResponse {
+        objective: objective.into(),
         outcome: outcome.into(),
         gap: solution.gap(),
         plan: solution.plan.as_ref().map(plan),
@@ -38,23 +45,4 @@ pub fn response(
         queue_time: None,
         stop_reason: stop_reason.into(),
     }
-}
-
-/// A plan as a message.
-pub fn plan(plan: &Plan) -> v1::Plan {
-    let slots = plan.slots.iter().map(|slot| v1::Slot {
-        core: slot.core,
-        start: slot.start,
-        finish: slot.finish,
-        speed: slot.speed,
-        level: slot.level,
-    });
-    v1::Plan { energy: plan.energy, makespan: plan.makespan, slots: slots.collect() }
-}
-
-/// A plan's slots, ready for [`slackline_solver::check`].
-pub fn slots(plan: &v1::Plan) -> Vec<Slot> {
-    let slot =
-        |slot: &v1::Slot| Slot::new(slot.core, slot.start, slot.finish, slot.speed, slot.level);
-    plan.slots.iter().map(slot).collect()
 }

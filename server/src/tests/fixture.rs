@@ -94,6 +94,7 @@ pub fn chain(script: &str, tasks: u32) -> v1::Problem {
         tasks: (0..tasks).map(task).collect(),
         platform: Some(v1::Platform {
             clusters: vec![v1::Cluster { range, ..Default::default() }],
+            ..Default::default()
         }),
         deadline: 2.0 * f64::from(tasks),
         ..Default::default()

@@ -116,7 +116,10 @@ fn try_bytes(method: Method, bytes: &[u8]) -> bool {
         survey => survey.expect("whatever decodes can be surveyed"),
     };
     assert_eq!(survey.tasks, request.problem.as_ref().map_or(0, |problem| problem.tasks.len()));
-    assert_eq!(survey.options.encode_to_vec(), request.options.unwrap_or_default().encode_to_vec());
+    assert_eq!(
+        survey.options.encode_to_vec(),
+        request.options.clone().unwrap_or_default().encode_to_vec()
+    );
     if method == Method::Stream {
         assert_eq!(id, v1::StreamRequest::decode(bytes).unwrap().id);
     }

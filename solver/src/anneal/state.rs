@@ -1,7 +1,7 @@
 //! The state of the annealing, and how it is timed.
 
 use super::Choices;
-use crate::dag::later;
+use crate::graph::later;
 use crate::instance::Instance;
 use crate::schedule::serial::{self, Bookings};
 use crate::schedule::{Schedule, sortable};

@@ -1,8 +1,8 @@
 //! The rules between tasks that run at the same time: one to a core, one speed to a clock.
 
-use super::Checker;
-use crate::Slot;
-use crate::label::Number;
+use super::checker::Checker;
+use crate::model::Slot;
+use crate::model::label::Number;
 
 /// A task that holds a resource: a core, or a cluster's clock.
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use super::network::SOURCE;
 use super::{Iterate, Relaxation};
 use crate::clock::Clock;
 use crate::cost::Cost;
-use crate::lists::Lists;
+use crate::graph::Lists;
 
 const MOST_STEPS: usize = 100;
 

@@ -10,8 +10,8 @@
 use super::network::SOURCE;
 use super::{Iterate, Relaxation};
 use crate::clock::Clock;
-use crate::dag::earlier;
-use crate::lists::Lists;
+use crate::graph::Lists;
+use crate::graph::earlier;
 
 /// Taken off for rounding, as a share of the bound and of a cell.
 const ROUNDING: f64 = 1e-9;

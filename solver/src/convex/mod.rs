@@ -18,7 +18,7 @@ pub(crate) use windows::{Cut, Windows};
 use crate::ConvexSolver;
 use crate::clock::Clock;
 use crate::cost::Cost;
-use crate::dag::Dag;
+use crate::graph::Dag;
 use crate::instance::Instance;
 use crate::search::Search;
 use laplacian::Laplacian;

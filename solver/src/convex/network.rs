@@ -4,7 +4,7 @@
 //! link has a fixed one. Tasks with the same predecessors start at one node, a task with one thing
 //! waiting for it ends at that thing's node, and a chain of tasks of one kind is one arc.
 
-use crate::dag::{Dag, later};
+use crate::graph::{Dag, later};
 use crate::instance::Instance;
 use rustc_hash::FxHashMap;
 

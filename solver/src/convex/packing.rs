@@ -7,7 +7,7 @@
 
 use super::network::Arc;
 use super::{Cut, Iterate, Relaxation};
-use crate::lists::Lists;
+use crate::graph::Lists;
 use std::iter::repeat_n;
 
 /// The pigeonhole principle is tried on up to this many of the largest tasks for each core.

@@ -2,10 +2,9 @@
 
 use super::{Instance, Pool};
 use crate::cost::Curve;
-use crate::dag::Dag;
-use crate::lists::Lists;
-use crate::plan::tolerance;
-use crate::problem::Started;
+use crate::graph::Dag;
+use crate::graph::Lists;
+use crate::model::Started;
 use crate::ways::{self, Lane, Way};
 use crate::{Cluster, Problem, Profile, Spec, Speeds};
 use std::ops::Range;
@@ -72,7 +71,7 @@ impl<'a> Instance<'a> {
             base_energy: base_energy(problem) / units.energy,
             time_unit,
             energy_unit: units.energy,
-            tolerance: tolerance(problem) / time_unit,
+            tolerance: problem.tolerance(spec.deadline) / time_unit,
             menu,
             origin,
         }
@@ -86,7 +85,7 @@ impl<'a> Instance<'a> {
     fn time_left(problem: &Problem) -> f64 {
         let spec = problem.spec();
         let left = spec.deadline - spec.now;
-        if left > tolerance(problem) { left } else { spec.deadline }
+        if left > problem.tolerance(spec.deadline) { left } else { spec.deadline }
     }
 }
 

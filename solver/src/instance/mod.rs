@@ -9,7 +9,7 @@ mod import;
 
 use crate::Problem;
 use crate::cost::Cost;
-use crate::dag::Dag;
+use crate::graph::Dag;
 use crate::ways::{Lane, Way};
 use std::ops::Range;
 

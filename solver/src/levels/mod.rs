@@ -16,7 +16,7 @@ pub(crate) use round::round;
 use crate::Random;
 use crate::clock::Clock;
 use crate::convex::network::{Arc, Network, SOURCE};
-use crate::dag::later;
+use crate::graph::later;
 use crate::schedule::Order;
 use crate::ways::{self, Way};
 use contraction::Contraction;

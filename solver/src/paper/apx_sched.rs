@@ -8,7 +8,7 @@
 use crate::convex::{self, Program};
 use crate::cost::Cost;
 use crate::instance::Instance;
-use crate::label::apart;
+use crate::model::label::apart;
 use crate::schedule::{Order, Schedule, list_schedule};
 use crate::search::{Search, Verdict};
 use crate::ways::Way;

@@ -12,10 +12,10 @@
 use crate::Error;
 use crate::convex::Relaxed;
 use crate::cost::{Cost, Curve};
+use crate::graph::series_parallel::{Kind, Tree};
 use crate::instance::Instance;
 use crate::schedule::{NO_CORE, Schedule};
 use crate::search::{Search, Verdict};
-use crate::series_parallel::{Kind, Tree};
 
 /// A duration this little outside the range, as a share, is within it.
 const RANGE_NOISE: f64 = 1e-12;

@@ -1,7 +1,7 @@
 //! Which problems each of the paper's algorithms takes.
 
 use crate::Algorithm::{self, ApxDSched, ApxDSpeed, ApxSched, CvxSpeed, IlpDSched, IlpDSpeed};
-use crate::{Error, Problem, Spec, Speeds};
+use crate::{Error, Objective, Problem, Spec, Speeds};
 
 /// Refuses a problem that the algorithm does not cover, and names one that does.
 pub(crate) fn ensure_suited(algorithm: Algorithm, problem: &Problem) -> Result<(), Error> {
@@ -48,6 +48,9 @@ fn beyond_the_model(spec: &Spec) -> Option<String> {
         (measured, "levels with a measured power"),
         (cluster.idle_power > 0.0, "idle power"),
         (cluster.shared_clock, "a shared clock"),
+        (cluster.switch_time > 0.0, "a switch time"),
+        (spec.has_transfers(), "transfers"),
+        (spec.objective != Objective::Energy, "the makespan objective"),
         (spec.now > 0.0, "replanning (now is above 0)"),
     ];
     if let Some((_, feature)) = features.into_iter().find(|&(present, _)| present) {
@@ -58,6 +61,10 @@ fn beyond_the_model(spec: &Spec) -> Option<String> {
             "a profile"
         } else if task.execution.is_some() {
             "an execution"
+        } else if !task.cores.is_empty() {
+            "a list of cores"
+        } else if !task.work_by_cluster.is_empty() {
+            "a work_by_cluster"
         } else if task.release > 0.0 {
             "a release time"
         } else if task.deadline.is_some_and(|own| own < spec.deadline) {

@@ -1,9 +1,9 @@
 //! Graham's list scheduling on one cluster: no core idles while a task is ready.
 
 use super::{Keyed, Schedule};
-use crate::dag::later;
+use crate::graph::Lists;
+use crate::graph::later;
 use crate::instance::Instance;
-use crate::lists::Lists;
 use crate::ways::Way;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

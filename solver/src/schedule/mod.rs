@@ -11,7 +11,7 @@ pub use flat_out::flat_out_makespan;
 pub(crate) use list::list_schedule;
 pub(crate) use order::Order;
 
-use crate::dag::later;
+use crate::graph::later;
 use crate::instance::Instance;
 use crate::ways::{self, Way};
 

@@ -2,9 +2,9 @@
 
 use super::{NO_CORE, Schedule, by_start};
 use crate::cost::Cost;
-use crate::dag::{Dag, earlier, later};
+use crate::graph::Lists;
+use crate::graph::{Dag, earlier, later};
 use crate::instance::Instance;
-use crate::lists::Lists;
 use crate::ways::{Lane, Way};
 use std::borrow::Cow;
 

@@ -4,7 +4,7 @@
 //! empty. Every valid schedule is matched or bettered by placing its tasks in order of start.
 
 use super::{Schedule, by_start, sortable};
-use crate::dag::later;
+use crate::graph::later;
 use crate::instance::{Instance, Pool};
 use crate::ways::Way;
 

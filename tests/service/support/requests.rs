@@ -25,7 +25,7 @@ pub fn layered(tasks: u32, cores: u32, levels: u32) -> v1::Problem {
     };
     let problem = v1::Problem {
         tasks: (0..tasks).map(task).collect(),
-        platform: Some(v1::Platform { clusters: vec![cluster] }),
+        platform: Some(v1::Platform { clusters: vec![cluster], ..Default::default() }),
         deadline: 1.0,
         ..Default::default()
     };

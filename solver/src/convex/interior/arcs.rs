@@ -11,7 +11,7 @@
 
 use super::Measures;
 use super::cuts::Class;
-use crate::dag::later;
+use crate::graph::later;
 
 /// A direction's effect on the pairs of slacks and multipliers.
 #[derive(Default)]

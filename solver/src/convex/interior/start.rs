@@ -7,7 +7,7 @@ use super::cuts::Cuts;
 use crate::convex::network::{Arc, SOURCE};
 use crate::convex::{Cut, Relaxation};
 use crate::cost::{Cost, saving};
-use crate::dag::later;
+use crate::graph::later;
 
 /// A deadline that top speed only just meets is moved by this much, so that there is an interior.
 const ELBOW_ROOM: f64 = 1e-11;

@@ -7,7 +7,7 @@
 
 use super::ordering::{Elimination, eliminate};
 use crate::clock::Clock;
-use crate::lists::Lists;
+use crate::graph::Lists;
 
 /// The clock is read after about this many operations.
 const OPERATIONS_PER_CHECK: usize = 200_000;

@@ -30,7 +30,7 @@ impl Iterative {
         // The exponent and three more bits rank the edges well enough, and sort in one pass.
         let rank = |c: f64| (1 << 14) - 1 - (c.abs().to_bits() >> 49) as u32;
         let ranks = conductances.iter().zip(0..).map(|(&c, e)| (rank(c), e));
-        let ranked = crate::lists::Lists::group(1 << 14, ranks);
+        let ranked = crate::graph::Lists::group(1 << 14, ranks);
         let mut parts = UnionFind::<u32>::new(self.nodes);
         parts.union(0, self.nodes as u32 - 1);
         let mut edges: Vec<[u32; 2]> = (0..self.nodes as u32).map(|v| [0, v]).collect();

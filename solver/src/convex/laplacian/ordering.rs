@@ -4,7 +4,7 @@
 //! and can give up when that is too much or when time is up. Workflows have hubs with thousands of
 //! neighbours: a hub's list is only appended to, and tidied once half of it may be stale.
 
-use crate::lists::Lists;
+use crate::graph::Lists;
 
 /// A list counts as a hub's if it is this many times as long as the one that is merged into it.
 const HUB_RATIO: usize = 4;

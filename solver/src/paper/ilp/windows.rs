@@ -11,9 +11,9 @@ use fixedbitset::FixedBitSet;
 
 use super::Model;
 use super::timing::{HORIZON, Timing};
-use crate::dag::Dag;
+use crate::graph::Dag;
+use crate::graph::Lists;
 use crate::instance::Instance;
-use crate::lists::Lists;
 
 /// The transitive closure, which is small beside a program with a column for each pair of tasks.
 pub(crate) struct Reach {

@@ -12,6 +12,11 @@ pub const MAX_CORES: usize = 1_000_000;
 pub const MAX_LEVELS: usize = 1_024;
 /// Modes in all profiles together.
 pub const MAX_MODES: usize = 2_000_000;
+/// Over all tasks that have a `work_by_cluster`: their number times the platform's levels, a range
+/// counting as 32.
+pub const MAX_UNLIKE_LEVELS: usize = 8_000_000;
+/// Entries in all tasks' lists of cores together.
+pub const MAX_PINS: usize = 5_000_000;
 /// The exponent of a power law. Beyond it, the last digit of a speed would decide its power.
 pub const MAX_ALPHA: f64 = 1e6;
 /// Bytes in the name of a task, cluster or profile.

@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::Checked;
-use crate::label::Number;
-use crate::limits::MAX_NAME_BYTES;
+use super::fault::Checked;
+use crate::model::label::Number;
+use crate::model::limits::MAX_NAME_BYTES;
 
 /// Times and speeds other than 0 lie here, so that the ratio of any two is a normal number.
 pub(super) const TIMES: RangeInclusive<f64> = 1e-150..=1e150;

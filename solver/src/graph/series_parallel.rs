@@ -11,7 +11,7 @@
 //! 3. Series and parallel reductions must shrink that network to one arc, which gives the tree.
 //! 4. The tree must imply every edge that step 1 dropped.
 
-use crate::lists::Lists;
+use super::lists::Lists;
 
 /// How the two parts of a [`Join`] are related.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,16 +1,8 @@
-//! The plan checker. It reads the problem as stated, and shares no logic with the algorithms.
-//!
-//! Tasks that have started are history: their slots must repeat it, and it is not judged against
-//! itself. Every rule between a started task and another one holds as usual.
+//! The rules for one task at a time, and the list of the rules that a plan breaks.
 
-mod cost;
-mod overlaps;
-
-use crate::label::Number;
-use crate::problem::Started;
-use crate::{Problem, Slot, Spec};
-use cost::Cost;
-use overlaps::Span;
+use super::usage::{self, Usage};
+use crate::model::label::Number;
+use crate::model::{Problem, Slot, Spec, Started};
 
 /// One rule that a plan breaks.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,85 +15,45 @@ pub struct Violation {
     pub message: String,
 }
 
-/// Checks a schedule, and works out its energy afresh.
-///
-/// # Errors
-///
-/// Every rule that the schedule breaks.
-pub fn check(problem: &Problem, slots: &[Slot]) -> Result<f64, Vec<Violation>> {
-    let spec = problem.spec();
-    if slots.len() != spec.tasks.len() {
-        let message = format!("the plan has {} slots for {} tasks", slots.len(), spec.tasks.len());
-        return Err(vec![Violation { task: None, message }]);
-    }
-    let tolerance = crate::plan::tolerance(problem);
-    let has_history = !problem.started.is_empty();
-    let mut checker = Checker { spec, slots, tolerance, has_history, violations: Vec::new() };
-    let mut energy = 0.0;
-    let mut idle_time: Vec<f64> =
-        spec.clusters.iter().map(|cluster| f64::from(cluster.cores) * spec.deadline).collect();
-    let mut on_cores = Vec::with_capacity(slots.len());
-    let mut on_clocks = Vec::new();
-    let mut history = problem.started.iter().peekable();
-    for (j, slot) in slots.iter().enumerate() {
-        let started = history.next_if(|started| started.task as usize == j);
-        let timed = checker.times(j);
-        let Some(cost) = checker.cost(j, started) else { continue };
-        energy += cost.energy;
-        idle_time[cost.cluster] -= cost.duration;
-        if timed && cost.duration > tolerance {
-            on_cores.push(Span::new(slot.core, j, slot));
-            if spec.clusters[cost.cluster].shared_clock {
-                on_clocks.push(Span::new(cost.cluster as u32, j, slot));
-            }
-        }
-    }
-    // Rounding, or a history that overlaps itself, must not make idling give energy back.
-    energy += spec
-        .clusters
-        .iter()
-        .zip(idle_time)
-        .map(|(c, time)| c.idle_power * time.max(0.0))
-        .sum::<f64>();
-    checker.cores(on_cores);
-    checker.clocks(on_clocks);
-    checker.mapping();
-    if checker.violations.is_empty() { Ok(energy) } else { Err(checker.violations) }
-}
-
-struct Checker<'a> {
-    spec: &'a Spec,
-    slots: &'a [Slot],
-    tolerance: f64,
+pub(super) struct Checker<'a> {
+    pub spec: &'a Spec,
+    pub slots: &'a [Slot],
+    pub tolerance: f64,
     has_history: bool,
-    violations: Vec<Violation>,
+    pub violations: Vec<Violation>,
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    /// `end` is the time up to which the plan is counted.
+    pub fn new(problem: &'a Problem, slots: &'a [Slot], end: f64) -> Self {
+        let (tolerance, has_history) = (problem.tolerance(end), !problem.started.is_empty());
+        Self { spec: problem.spec(), slots, tolerance, has_history, violations: Vec::new() }
+    }
+
     #[cold]
-    fn report(&mut self, task: usize, fault: std::fmt::Arguments) {
+    pub fn report(&mut self, task: usize, fault: std::fmt::Arguments) {
         let message = format!("{} {fault}", self.spec.task_label(task));
         self.violations.push(Violation { task: Some(task as u32), message });
     }
 
-    fn is_history(&self, task: usize) -> bool {
+    pub fn is_history(&self, task: usize) -> bool {
         self.has_history && self.spec.tasks[task].execution.is_some()
     }
 
     /// Whether `b` starts while `a` has yet to finish.
-    fn too_soon(&self, a: usize, b: usize) -> bool {
+    pub fn too_soon(&self, a: usize, b: usize) -> bool {
         self.slots[a].finish > self.slots[b].start + self.tolerance
     }
 
     /// Checks a task's window and predecessors. False if its times are not even numbers.
-    fn times(&mut self, j: usize) -> bool {
+    pub fn times(&mut self, j: usize) -> bool {
         let (spec, Slot { start, finish, .. }) = (self.spec, self.slots[j]);
         let (task, starts, finishes) = (&spec.tasks[j], Number(start), Number(finish));
         if !(start.is_finite() && finish.is_finite()) {
             self.report(j, format_args!("runs from {starts} to {finishes}; times must be finite"));
             return false;
         }
-        if finish > spec.deadline + self.tolerance {
+        if finish > spec.due() + self.tolerance {
             let due = Number(spec.deadline);
             self.report(j, format_args!("finishes at {finishes}, after the deadline, {due}"));
         }
@@ -136,26 +88,26 @@ impl Checker<'_> {
     }
 
     /// Checks a task's core, speed and duration. `None` if it cannot run that way at all.
-    fn cost(&mut self, j: usize, started: Option<&Started>) -> Option<Cost> {
+    pub fn usage(&mut self, j: usize, started: Option<&Started>) -> Option<Usage> {
         let slot = &self.slots[j];
         if let Some(started) = started {
             return self.repeats(j, started);
         }
-        let cost = cost::of(self.spec, j, slot)
+        let usage = usage::of(self.spec, j, slot)
             .map_err(|fault| self.report(j, format_args!("{fault}")))
             .ok()?;
         let length = slot.finish - slot.start;
-        if (length - cost.duration).abs() > self.tolerance {
-            let [length, needed, speed] = [length, cost.duration, slot.speed].map(Number);
+        if (length - usage.duration).abs() > self.tolerance {
+            let [length, needed, speed] = [length, usage.duration, slot.speed].map(Number);
             self.report(
                 j,
                 format_args!("runs for {length}, but its duration at speed {speed} is {needed}"),
             );
         }
-        Some(cost)
+        Some(usage)
     }
 
-    fn repeats(&mut self, j: usize, started: &Started) -> Option<Cost> {
+    fn repeats(&mut self, j: usize, started: &Started) -> Option<Usage> {
         let (slot, fact) = (self.slots[j], started.slot);
         let same = (slot.core, slot.speed) == (fact.core, fact.speed)
             && (fact.level.is_none() || slot.level == fact.level)
@@ -169,10 +121,10 @@ impl Checker<'_> {
             return None;
         }
         let (cluster, duration) = (started.cluster as usize, fact.finish - fact.start);
-        Some(Cost { cluster, duration, energy: started.energy })
+        Some(Usage { cluster, duration, energy: started.energy })
     }
 
-    fn mapping(&mut self) {
+    pub fn mapping(&mut self) {
         let spec = self.spec;
         for (core, order) in spec.mapping.iter().enumerate() {
             let mut previous = None;

@@ -1,7 +1,7 @@
 //! A precedence graph over an instance's tasks, and the passes that time it.
 
+use super::lists::Lists;
 use crate::instance::Instance;
-use crate::lists::Lists;
 
 /// Which tasks wait for which.
 #[derive(Clone, Debug)]

@@ -2,6 +2,8 @@
 //!
 //! Every struct here may gain fields: start from a constructor or `default()` and assign the rest.
 
+use super::platform::{Cluster, Link, Route};
+
 /// A problem that has not been validated yet. [`Problem::new`](crate::Problem::new) does that.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -10,7 +12,7 @@ pub struct Spec {
     pub tasks: Vec<Task>,
     /// The processor. Core numbers run through the clusters in order.
     pub clusters: Vec<Cluster>,
-    /// When every task must have finished.
+    /// When every task must have finished. Under [`Objective::Makespan`], 0 sets no deadline.
     pub deadline: f64,
     /// Each core's tasks in running order, or empty to let the solver choose.
     pub mapping: Vec<Vec<u32>>,
@@ -18,12 +20,50 @@ pub struct Spec {
     pub profiles: Vec<Profile>,
     /// The present time: no task without an [`Execution`] starts earlier.
     pub now: f64,
+    /// The link between any two cores that no route covers. `None`: transfers there are free.
+    pub link: Option<Link>,
+    /// Links between particular clusters.
+    pub routes: Vec<Route>,
+    /// What to minimise.
+    pub objective: Objective,
+    /// Under [`Objective::Makespan`]: the most energy that the plan may take.
+    pub energy_limit: Option<f64>,
+}
+
+/// What a plan is to minimise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The energy from time 0 to the deadline.
+    #[default]
+    Energy,
+    /// When the last task finishes. Energy is counted up to then.
+    Makespan,
 }
 
 impl Spec {
     /// A problem with no mapping or profiles, at time 0.
     pub fn new(tasks: Vec<Task>, clusters: Vec<Cluster>, deadline: f64) -> Self {
         Self { tasks, clusters, deadline, ..Self::default() }
+    }
+
+    /// The deadline, or infinity if there is none.
+    pub(crate) fn due(&self) -> f64 {
+        if self.deadline > 0.0 { self.deadline } else { f64::INFINITY }
+    }
+
+    /// Every link that the platform states.
+    pub(crate) fn links(&self) -> impl Iterator<Item = Link> + '_ {
+        self.link.into_iter().chain(self.routes.iter().map(|route| route.link))
+    }
+
+    /// Whether any edge could take time or energy.
+    pub(crate) fn has_transfers(&self) -> bool {
+        let has_edges = || self.tasks.iter().any(|task| !task.predecessors.is_empty());
+        let has_data = || self.tasks.iter().flat_map(|task| &task.data).any(|&data| data > 0.0);
+        let charges_data = |link: Link| link.bandwidth.is_some() || link.energy_per_data > 0.0;
+        (self.links().any(|link| link.latency > 0.0) && has_edges())
+            || (self.links().any(charges_data) && has_data())
     }
 }
 
@@ -45,12 +85,28 @@ pub struct Task {
     pub profile: Option<u32>,
     /// Set once the task has started.
     pub execution: Option<Box<Execution>>,
+    /// Empty, or entry `i` is the amount of data that `predecessors[i]` sends.
+    pub data: Vec<f64>,
+    /// Empty, or the task's work on each cluster, in place of `work`.
+    pub work_by_cluster: Vec<f64>,
+    /// Empty, or the only cores that the task may run on.
+    pub cores: Vec<u32>,
 }
 
 impl Task {
     /// An unnamed task that may run at any time.
     pub fn new(work: f64, predecessors: Vec<u32>) -> Self {
         Self { work, predecessors, ..Self::default() }
+    }
+
+    pub(crate) fn work_on(&self, cluster: usize) -> f64 {
+        self.work_by_cluster.get(cluster).copied().unwrap_or(self.work)
+    }
+
+    /// Each predecessor, and the data that it sends.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let data = self.data.iter().copied().chain(std::iter::repeat(0.0));
+        self.predecessors.iter().map(|&p| p as usize).zip(data)
     }
 }
 
@@ -112,75 +168,5 @@ impl Mode {
     /// A mode on the first cluster.
     pub fn new(speed: f64, duration: f64, energy: f64) -> Self {
         Self { speed, duration, energy, cluster: 0 }
-    }
-}
-
-/// A group of identical cores.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Cluster {
-    /// Shown in messages. May be empty.
-    pub name: String,
-    /// How many cores. 0, for a platform's only cluster: as many as are needed.
-    pub cores: u32,
-    /// The speeds that a core can run at.
-    pub speeds: Speeds,
-    /// A busy core draws `coefficient * speed^alpha`, unless its level has a power.
-    pub alpha: f64,
-    /// See `alpha`.
-    pub coefficient: f64,
-    /// What a core draws while it runs nothing.
-    pub idle_power: f64,
-    /// A task takes `work / (speed * work_per_cycle)`.
-    pub work_per_cycle: f64,
-    /// Whether tasks that overlap in time here must have the same speed.
-    pub shared_clock: bool,
-}
-
-impl Cluster {
-    /// Cores with a clock each, that draw `speed^3` and nothing when idle.
-    pub fn new(cores: u32, speeds: Speeds) -> Self {
-        Self {
-            name: String::new(),
-            cores,
-            speeds,
-            alpha: 3.0,
-            coefficient: 1.0,
-            idle_power: 0.0,
-            work_per_cycle: 1.0,
-            shared_clock: false,
-        }
-    }
-}
-
-/// The speeds of a cluster.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Speeds {
-    /// Every speed from `min` to `max`.
-    Range {
-        /// The lowest speed.
-        min: f64,
-        /// The highest speed.
-        max: f64,
-    },
-    /// These speeds, in any order. A cluster with none runs only tasks that have a profile.
-    Levels(Vec<Level>),
-}
-
-/// One discrete speed.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Level {
-    /// The speed.
-    pub speed: f64,
-    /// What a busy core draws. `None`: the cluster's power law decides.
-    pub power: Option<f64>,
-}
-
-impl Level {
-    /// A level with a measured power, or else that of the cluster's law.
-    pub fn new(speed: f64, power: Option<f64>) -> Self {
-        Self { speed, power }
     }
 }

@@ -1,5 +1,7 @@
 //! How to solve a problem.
 
+use super::plan::Plan;
+use super::units::Units;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -112,6 +114,11 @@ pub struct Options {
     pub convex_solver: ConvexSolver,
     /// Ends the solve early, from another thread.
     pub interrupt: Interrupt,
+    /// For AUTO: an earlier plan for these tasks. If its cores, order and speeds still meet the
+    /// deadlines, the answer is no worse, whatever the budget. Otherwise it is a hint.
+    pub start_from: Option<Plan>,
+    /// How [`Solution::detail`](crate::Solution::detail) writes times and energies.
+    pub units: Units,
 }
 
 impl Options {

@@ -5,10 +5,11 @@ use std::fmt::Write;
 use petgraph::algo::astar;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::at;
+use super::fault::at;
 use super::mapping::Place;
-use crate::lists::Lists;
-use crate::{Error, Spec};
+use crate::graph::Lists;
+use crate::model::error::Error;
+use crate::model::spec::Spec;
 
 /// A cycle's message stops naming tasks at this length, to fit in a gRPC status.
 const CYCLE_BYTES: usize = 2_000;

@@ -1,31 +1,39 @@
 //! A schedule, in the caller's units and task order.
 
-use crate::Problem;
+use super::spec::Objective;
 
 /// Times in a plan keep every rule to within this share of the deadline, or less when replanning.
+/// Under [`Objective::Makespan`] it is a share of the makespan.
 pub const TIME_TOLERANCE: f64 = 1e-9;
 
-/// The share of the deadline that adding a few times together can lose.
-const ROUNDING: f64 = 16.0 * f64::EPSILON;
-
-/// By how much a plan's times may break a rule. It counts from the first start, or else from now, so
-/// that a clock which has run for years does not loosen it.
-pub(crate) fn tolerance(problem: &Problem) -> f64 {
-    let spec = problem.spec();
-    let first = problem.started.iter().map(|started| started.slot.start).fold(spec.now, f64::min);
-    (TIME_TOLERANCE * (spec.deadline - first)).max(ROUNDING * spec.deadline)
-}
+/// A plan keeps the energy limit to within this share of it.
+pub(crate) const ENERGY_TOLERANCE: f64 = 1e-9;
 
 /// A schedule.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
-    /// What all cores use from time 0 to the deadline, busy or idle.
+    /// What all cores, busy or idle, and all transfers use from time 0 to the deadline or, under
+    /// [`Objective::Makespan`], to the makespan.
     pub energy: f64,
     /// When the last task finishes.
     pub makespan: f64,
     /// Slot `j` belongs to task `j`.
     pub slots: Vec<Slot>,
+}
+
+impl Plan {
+    pub(crate) fn value(&self, objective: Objective) -> f64 {
+        match objective {
+            Objective::Energy => self.energy,
+            Objective::Makespan => self.makespan,
+        }
+    }
+}
+
+/// When the last of these slots finishes.
+pub(crate) fn makespan(slots: &[Slot]) -> f64 {
+    slots.iter().map(|slot| slot.finish).filter(|finish| finish.is_finite()).fold(0.0, f64::max)
 }
 
 /// Where, when and how fast one task runs.

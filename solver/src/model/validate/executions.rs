@@ -2,14 +2,27 @@
 
 use std::collections::HashMap;
 
-use super::mapping::{Place, lack};
+use super::fault::{Checked, at};
+use super::mapping::Place;
 use super::numbers::{ENERGIES, instant, positive, within};
-use super::platform::{cluster_of, power};
-use super::{Checked, at};
-use crate::label::Number;
-use crate::lists::Lists;
-use crate::problem::Started;
-use crate::{Error, Execution, Level, Slot, Spec, Speeds};
+use super::platform::{cluster_of, lack, power};
+use crate::graph::Lists;
+use crate::model::error::Error;
+use crate::model::label::Number;
+use crate::model::plan::Slot;
+use crate::model::platform::{Level, Speeds};
+use crate::model::spec::{Execution, Spec};
+
+/// A task's [`Execution`] with its defaults filled in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Started {
+    pub task: u32,
+    pub cluster: u32,
+    /// What every plan must repeat. The task is running if this finishes after `now`.
+    pub slot: Slot,
+    /// All that the core uses during the slot.
+    pub energy: f64,
+}
 
 /// The tasks that have started, by ascending index.
 pub(crate) fn executions(
@@ -78,18 +91,18 @@ fn resolve(
         let cluster = spec.cluster_label(cluster);
         return Err(format!("execution.core is {core}, but {cluster} has {lack}"));
     }
-    let way = way(spec, task, cluster, execution)?;
-    let runs = finish.map_or(way.duration > 0.0, |finish| finish > spec.now);
-    let finish = finish.unwrap_or((start + way.duration).max(spec.now));
-    let energy = way.power * (finish - start) + way.lump;
+    let pace = pace(spec, task, cluster, execution)?;
+    let runs = finish.map_or(pace.duration > 0.0, |finish| finish > spec.now);
+    let finish = finish.unwrap_or((start + pace.duration).max(spec.now));
+    let energy = pace.power * (finish - start) + pace.lump;
     let idle = spec.clusters[cluster].idle_power * (finish - start);
     within("the energy of its execution", energy + idle, 0.0..=*ENERGIES.end())?;
-    let slot = Slot::new(core, start, finish, speed, way.level);
+    let slot = Slot::new(core, start, finish, speed, pace.level);
     Ok((Started { task: task as u32, cluster: cluster as u32, slot, energy }, runs))
 }
 
 /// How an execution runs, were it to go as the problem states.
-struct Way {
+struct Pace {
     level: Option<u32>,
     duration: f64,
     power: f64,
@@ -97,7 +110,7 @@ struct Way {
     lump: f64,
 }
 
-fn way(spec: &Spec, task: usize, cluster: usize, execution: &Execution) -> Checked<Way> {
+fn pace(spec: &Spec, task: usize, cluster: usize, execution: &Execution) -> Checked<Pace> {
     let (task, speed) = (&spec.tasks[task], execution.speed);
     if let Some(profile) = task.profile {
         let modes = &spec.profiles[profile as usize].modes;
@@ -110,9 +123,9 @@ fn way(spec: &Spec, task: usize, cluster: usize, execution: &Execution) -> Check
         } else {
             (0.0, mode.energy)
         };
-        return Ok(Way { level: Some(level), duration: mode.duration, power, lump });
+        return Ok(Pace { level: Some(level), duration: mode.duration, power, lump });
     }
-    let cluster = &spec.clusters[cluster];
+    let (work, cluster) = (task.work_on(cluster), &spec.clusters[cluster]);
     let (level, power) = match &cluster.speeds {
         &Speeds::Range { min, max } => {
             if execution.level.is_some() {
@@ -129,7 +142,7 @@ fn way(spec: &Spec, task: usize, cluster: usize, execution: &Execution) -> Check
             (Some(level), power(cluster, levels[level as usize]))
         }
     };
-    Ok(Way { level, duration: task.work / (speed * cluster.work_per_cycle), power, lump: 0.0 })
+    Ok(Pace { level, duration: work / (speed * cluster.work_per_cycle), power, lump: 0.0 })
 }
 
 /// The level or mode that an execution names, or else the first that fits it.

@@ -1,13 +1,15 @@
-//! Validates all but the tasks: the times, the clusters and the profiles.
+//! Validates all but the tasks: the objective, the clusters and the profiles.
 
+use super::fault::{Checked, at};
 use super::numbers::{self, ENERGIES, TIMES, at_most, measured, not_negative, positive, within};
-use super::{Checked, at};
-use crate::label::Number;
-use crate::limits::{MAX_ALPHA, MAX_CLUSTERS, MAX_CORES, MAX_LEVELS, MAX_MODES};
-use crate::{Cluster, Error, Level, Mode, Profile, Spec, Speeds};
+use crate::model::error::Error;
+use crate::model::label::Number;
+use crate::model::limits::{MAX_ALPHA, MAX_CLUSTERS, MAX_CORES, MAX_LEVELS, MAX_MODES};
+use crate::model::platform::{Cluster, Level, Speeds};
+use crate::model::spec::{Mode, Objective, Profile, Spec};
 
 pub(crate) fn platform(spec: &Spec) -> Result<(), Error> {
-    positive("deadline", spec.deadline).map_err(Error::Invalid)?;
+    objective(spec).map_err(Error::Invalid)?;
     numbers::instant("now", spec.now).map_err(Error::Invalid)?;
     sizes(&spec.clusters).map_err(|fault| at("platform", fault))?;
     for (c, each) in spec.clusters.iter().enumerate() {
@@ -19,6 +21,19 @@ pub(crate) fn platform(spec: &Spec) -> Result<(), Error> {
         profile(each, spec).map_err(|fault| at(spec.profile_label(p), fault))?;
     }
     Ok(())
+}
+
+fn objective(spec: &Spec) -> Checked {
+    if spec.objective == Objective::Energy || spec.deadline != 0.0 {
+        positive("deadline", spec.deadline)?;
+    }
+    match (spec.energy_limit, spec.objective) {
+        (None, _) => Ok(()),
+        (Some(limit), Objective::Makespan) => measured("energy_limit", limit, ENERGIES),
+        (Some(_), Objective::Energy) => Err("energy_limit is set, but the objective is energy; \
+             set the objective to makespan, or leave the limit out"
+            .into()),
+    }
 }
 
 /// The cluster of a core, if the platform has that core.
@@ -64,6 +79,7 @@ fn cluster(cluster: &Cluster, spec: &Spec) -> Checked {
     }
     not_negative("coefficient", cluster.coefficient)?;
     positive("work_per_cycle", cluster.work_per_cycle)?;
+    numbers::instant("switch_time", cluster.switch_time)?;
     measured("idle_power", cluster.idle_power, ENERGIES)?;
     if cluster.cores == 0 && cluster.idle_power > 0.0 {
         return Err("idle_power needs a count of cores, but cores is 0 (as many as needed)".into());
@@ -131,4 +147,16 @@ fn mode(mode: &Mode, spec: &Spec) -> Checked {
     };
     let idle = cluster.idle_power * mode.duration;
     within("the energy of idle_power over its duration", idle, 0.0..=*ENERGIES.end())
+}
+
+/// What keeps a cluster from running a task.
+pub(super) fn lack(spec: &Spec, task: usize, cluster: usize) -> Option<&'static str> {
+    match spec.tasks[task].profile {
+        Some(profile) => {
+            let modes = &spec.profiles[profile as usize].modes;
+            let runs = modes.iter().any(|mode| mode.cluster as usize == cluster);
+            (!runs).then_some("no mode in the task's profile")
+        }
+        None => (!has_speeds(&spec.clusters[cluster])).then_some("no speed range or levels"),
+    }
 }

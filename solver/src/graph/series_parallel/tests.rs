@@ -3,7 +3,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::{Kind, Tree};
-use crate::lists::Lists;
+use crate::graph::Lists;
 
 /// Bit `p` of entry `j` says that `p` precedes `j`.
 type Relation = Vec<u32>;

@@ -1,6 +1,7 @@
 //! What a solve gives back.
 
-use crate::Plan;
+use super::plan::Plan;
+use super::spec::Objective;
 
 /// A plan whose gap is at most this counts as optimal.
 pub const OPTIMAL_GAP: f64 = 1e-4;
@@ -43,7 +44,7 @@ pub struct Solution {
     pub detail: String,
     /// The plan, which has passed [`check`](crate::check()).
     pub plan: Option<Plan>,
-    /// No valid plan takes less energy.
+    /// No valid plan takes less energy or, under [`Objective::Makespan`], finishes sooner.
     pub lower_bound: f64,
     /// What ended the search. `None` in a report from a search that goes on.
     pub stop: Option<Stop>,
@@ -53,15 +54,20 @@ pub struct Solution {
     pub workable_deadline: Option<f64>,
     /// How often a numerical method failed and another took over.
     pub fallbacks: u32,
+    /// What `lower_bound` and [`gap`](Self::gap) are about.
+    pub objective: Objective,
+    /// How many bounds a valid plan beat. Each is a fault in the solver, and was thrown away.
+    pub false_bounds: u32,
 }
 
 impl Solution {
-    /// `(energy - lower_bound) / energy`, or 0 where there is no plan or it takes no energy.
+    /// `(value - lower_bound) / value`, where the value is the plan's energy or makespan. It is 0
+    /// where there is no plan or the value is 0.
     pub fn gap(&self) -> f64 {
-        self.plan.as_ref().map_or(0.0, |plan| gap(plan.energy, self.lower_bound))
+        self.plan.as_ref().map_or(0.0, |plan| gap(plan.value(self.objective), self.lower_bound))
     }
 }
 
-pub(crate) fn gap(energy: f64, bound: f64) -> f64 {
-    if energy > 0.0 { ((energy - bound) / energy).max(0.0) } else { 0.0 }
+pub(crate) fn gap(value: f64, bound: f64) -> f64 {
+    if value > 0.0 { ((value - bound) / value).max(0.0) } else { 0.0 }
 }

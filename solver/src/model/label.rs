@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Spec;
+use super::spec::Spec;
 
 /// Names are cut to this many characters: a status travels in a header of a few kilobytes.
 const SHOWN_CHARS: usize = 48;
@@ -56,5 +56,5 @@ impl fmt::Display for Number {
 /// Two numbers with as few digits as tell them apart, and no fewer than four.
 pub(crate) fn apart(a: f64, b: f64) -> [Number; 2] {
     let rounded = |digits: usize| [a, b].map(|x| format!("{x:.digits$e}").parse().unwrap_or(x));
-    (3..17).map(rounded).find(|[a, b]| a != b).unwrap_or([a, b]).map(Number)
+    (3..17).map(rounded).find(|[x, y]| x != y || a == b).unwrap_or([a, b]).map(Number)
 }

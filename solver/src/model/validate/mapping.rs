@@ -1,10 +1,11 @@
 //! Validates the mapping, and finds each task's place in it.
 
-use super::at;
+use super::fault::at;
 use super::numbers::at_most;
-use super::platform::{cluster_of, has_speeds};
-use crate::limits::MAX_CORES;
-use crate::{Error, Spec};
+use super::platform::{cluster_of, lack};
+use crate::model::error::Error;
+use crate::model::limits::MAX_CORES;
+use crate::model::spec::Spec;
 
 /// Where the mapping puts a task.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,6 +50,12 @@ pub(crate) fn mapping(spec: &Spec) -> Result<Vec<Place>, Error> {
                 let fault = format!("the mapping puts it on core {core}, but {cluster} has {lack}");
                 return Err(at(spec.task_label(j), fault));
             }
+            let pins = &spec.tasks[j].cores;
+            if !pins.is_empty() && !pins.contains(&core) {
+                let fault =
+                    format!("the mapping puts it on core {core}, which its cores do not list");
+                return Err(at(spec.task_label(j), fault));
+            }
             *place = Place { core, previous };
             previous = Some(task);
         }
@@ -56,17 +63,5 @@ pub(crate) fn mapping(spec: &Spec) -> Result<Vec<Place>, Error> {
     match places.iter().position(|&place| place == NOWHERE) {
         Some(j) => Err(at(spec.task_label(j), "the mapping puts it on no core".into())),
         None => Ok(places),
-    }
-}
-
-/// What keeps a cluster from running a task.
-pub(super) fn lack(spec: &Spec, task: usize, cluster: usize) -> Option<&'static str> {
-    match spec.tasks[task].profile {
-        Some(profile) => {
-            let modes = &spec.profiles[profile as usize].modes;
-            let runs = modes.iter().any(|mode| mode.cluster as usize == cluster);
-            (!runs).then_some("no mode in the task's profile")
-        }
-        None => (!has_speeds(&spec.clusters[cluster])).then_some("no speed range or levels"),
     }
 }

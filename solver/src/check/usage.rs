@@ -1,21 +1,24 @@
 //! What a task takes when it runs as its slot says.
 
-use crate::label::Number;
-use crate::{Cluster, Slot, Spec, Speeds};
+use crate::model::label::Number;
+use crate::model::{Cluster, Slot, Spec, Speeds};
 
-pub(super) struct Cost {
+pub(super) struct Usage {
     pub cluster: usize,
     pub duration: f64,
     /// All that the core uses in that time.
     pub energy: f64,
 }
 
-/// The cost of a task's slot, or the rest of a sentence on why the task cannot run like that.
+/// What a task's slot takes, or the rest of a sentence on why the task cannot run like that.
 #[inline]
-pub(super) fn of(spec: &Spec, task: usize, slot: &Slot) -> Result<Cost, String> {
+pub(super) fn of(spec: &Spec, task: usize, slot: &Slot) -> Result<Usage, String> {
     let (task, speed) = (&spec.tasks[task], slot.speed);
     let index = home(&spec.clusters, slot.core)
         .ok_or_else(|| format!("is on core {}, which the platform does not have", slot.core))?;
+    if !task.cores.is_empty() && !task.cores.contains(&slot.core) {
+        return Err(format!("is on core {}, which its cores do not list", slot.core));
+    }
     if let Some(profile) = task.profile {
         let mode = named(slot, &spec.profiles[profile as usize].modes, "mode", |mode| mode.speed)?;
         if mode.cluster as usize != index {
@@ -23,10 +26,13 @@ pub(super) fn of(spec: &Spec, task: usize, slot: &Slot) -> Result<Cost, String> 
                 (spec.cluster_label(index), spec.cluster_label(mode.cluster as usize));
             return Err(format!("is on {here}, but its mode belongs to {there}"));
         }
-        return Ok(Cost { cluster: index, duration: mode.duration, energy: mode.energy });
+        return Ok(Usage { cluster: index, duration: mode.duration, energy: mode.energy });
     }
     let cluster = &spec.clusters[index];
     let measured = match &cluster.speeds {
+        Speeds::Range { .. } if let Some(level) = slot.level => {
+            return Err(format!("has level {level}, but its core has a speed range and no levels"));
+        }
         &Speeds::Range { min, max } if (min..=max).contains(&speed) => None,
         &Speeds::Range { min, max } => {
             let [speed, min, max] = [speed, min, max].map(Number);
@@ -38,11 +44,11 @@ pub(super) fn of(spec: &Spec, task: usize, slot: &Slot) -> Result<Cost, String> 
         let cubic = cluster.alpha == 3.0;
         cluster.coefficient * if cubic { speed * speed * speed } else { speed.powf(cluster.alpha) }
     });
-    let duration = task.work / (speed * cluster.work_per_cycle);
-    Ok(Cost { cluster: index, duration, energy: power * duration })
+    let duration = task.work_on(index) / (speed * cluster.work_per_cycle);
+    Ok(Usage { cluster: index, duration, energy: power * duration })
 }
 
-fn home(clusters: &[Cluster], mut core: u32) -> Option<usize> {
+pub(super) fn home(clusters: &[Cluster], mut core: u32) -> Option<usize> {
     for (index, cluster) in clusters.iter().enumerate() {
         if cluster.cores == 0 || core < cluster.cores {
             return Some(index);

@@ -1,7 +1,13 @@
 //! A problem that is known to be valid.
 
-use crate::lists::Lists;
-use crate::{Error, Slot, Spec, validate};
+use super::error::Error;
+use super::plan::TIME_TOLERANCE;
+use super::spec::Spec;
+use super::validate::{self, Started};
+use crate::graph::Lists;
+
+/// The share of a time that adding a few times together can lose.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// A validated problem.
 #[derive(Clone, Debug)]
@@ -16,17 +22,6 @@ pub struct Problem {
     pub(crate) started: Vec<Started>,
 }
 
-/// A task's [`Execution`](crate::Execution) with its defaults filled in.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Started {
-    pub task: u32,
-    pub cluster: u32,
-    /// What every plan must repeat. The task is running if this finishes after `now`.
-    pub slot: Slot,
-    /// All that the core uses during the slot.
-    pub energy: f64,
-}
-
 impl Problem {
     /// Validates a problem.
     ///
@@ -36,6 +31,7 @@ impl Problem {
     pub fn new(spec: Spec) -> Result<Self, Error> {
         validate::platform(&spec)?;
         validate::tasks(&spec)?;
+        validate::links(&spec)?;
         let places = validate::mapping(&spec)?;
         let (before, order) = validate::precedence(&spec, &places)?;
         let started = validate::executions(&spec, &places, &before)?;
@@ -45,5 +41,12 @@ impl Problem {
     /// The problem as it was stated.
     pub fn spec(&self) -> &Spec {
         &self.spec
+    }
+
+    /// By how much the times of a plan that is counted up to `end` may break a rule. It counts from
+    /// the first start, or else from now, so that a clock which has run for years does not loosen it.
+    pub(crate) fn tolerance(&self, end: f64) -> f64 {
+        let starts = self.started.iter().map(|started| started.slot.start);
+        (TIME_TOLERANCE * (end - starts.fold(self.spec.now, f64::min))).max(ROUNDING * end)
     }
 }
