@@ -1,8 +1,7 @@
 //! How a command fails. Scripts rely on the exit codes, so they never change.
 
 use slackline_client::{Code, Status};
-use slackline_proto::v1::{Outcome, SolveResponse, StopReason};
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 /// What the transport says when something else is listening, and what that means.
 const WRONG_PORTS: [(&str, &str); 2] = [
@@ -10,47 +9,74 @@ const WRONG_PORTS: [(&str, &str); 2] = [
     ("grpc-status header missing", "; is that the port for metrics, and not for gRPC?"),
 ];
 
+/// The kind of a failure, as its exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
+    /// An output could not be written, the server could not start, or there is a bug.
     Fault = 1,
-    /// Also what the parser of the command line exits with.
+    /// A flag or a file is wrong. Also what the parser of the command line exits with.
     BadInput = 2,
+    /// It is proved that no plan exists.
     Infeasible = 3,
+    /// No plan was found, though one may exist.
     NoPlanFound = 4,
+    /// The plan given to `check` breaks a rule.
     BrokenPlan = 5,
+    /// The server could not be reached, or refused the work.
     Server = 6,
+    /// Interrupted before there was a plan.
     Interrupted = 130,
 }
 
-impl Exit {
-    /// The exit for an answer that holds no plan.
-    pub fn without_plan(response: &SolveResponse) -> Self {
-        match (response.outcome(), response.stop_reason()) {
-            (Outcome::Infeasible, _) => Self::Infeasible,
-            (_, StopReason::Interrupted) if crate::engine::interrupted() => Self::Interrupted,
-            _ => Self::NoPlanFound,
-        }
-    }
+/// Why a command failed. It displays as its place and its message.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    /// Its kind.
+    pub exit: Exit,
+    /// The cause and the mend.
+    pub message: String,
+    /// Where the cause is, if in an input.
+    pub place: Option<Place>,
 }
 
-#[derive(Debug)]
-pub struct Failure {
-    pub exit: Exit,
-    pub message: String,
+/// A place in an input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    /// The input's name.
+    pub file: String,
+    /// From 1, unless the cause is the whole input.
+    pub line: Option<usize>,
 }
 
 impl Failure {
+    /// A failure that is no input's.
     pub fn new(exit: Exit, message: impl Display) -> Self {
-        Self { exit, message: message.to_string() }
+        Self { exit, message: message.to_string(), place: None }
     }
 
+    /// A failure of the kind [`Exit::BadInput`].
     pub fn bad_input(message: impl Display) -> Self {
         Self::new(Exit::BadInput, message)
     }
 
+    /// A fault that a reader found.
     pub fn in_file(name: &str, error: &slackline_formats::Error) -> Self {
-        let line = error.line.map(|line| format!(":{line}")).unwrap_or_default();
-        Self::bad_input(format_args!("{name}{line}: {}", error.message))
+        Self::bad_input(&error.message).at(name, error.line)
+    }
+
+    /// The same failure, at a place in an input.
+    pub fn at(self, file: &str, line: Option<usize>) -> Self {
+        Self { place: Some(Place { file: file.to_owned(), line }), ..self }
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.place {
+            Some(Place { file, line: Some(line) }) => write!(f, "{file}:{line}: {}", self.message),
+            Some(Place { file, line: None }) => write!(f, "{file}: {}", self.message),
+            None => f.write_str(&self.message),
+        }
     }
 }
 

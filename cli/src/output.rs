@@ -1,17 +1,14 @@
 //! Output files. Each is written beside its place and then renamed, so a run that fails leaves
 //! no half file and destroys no old one.
 
-use crate::console;
 use crate::failure::{Exit, Failure};
+use crate::host::{Host, STANDARD};
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
-/// The name that stands for standard input or output.
-pub const STANDARD: &str = "-";
-
-enum Place {
+enum Destination {
     Standard,
     /// A device or a pipe, which a rename would replace.
     Stream(PathBuf),
@@ -20,7 +17,7 @@ enum Place {
 }
 
 /// Where each kind of output is to go.
-pub struct Outputs<K>(Vec<(K, Place)>);
+pub struct Outputs<K>(Vec<(K, Destination)>);
 
 impl<K: Copy> Outputs<K> {
     /// Finds out, before any long work, whether each output can be written.
@@ -32,16 +29,16 @@ impl<K: Copy> Outputs<K> {
         let mut outputs = Self(Vec::new());
         for (kind, path) in wanted {
             let Some(path) = path else { continue };
-            let place = place(path).map_err(|error| unwritable(path, &error))?;
+            let place = destination(path).map_err(|error| unwritable(path, &error))?;
             match &place {
-                Place::Standard if outputs.use_standard_output() => {
+                Destination::Standard if outputs.use_standard_output() => {
                     return Err(Failure::bad_input("only one output can go to standard output"));
                 }
-                Place::File(file) if taken.contains(file) => {
+                Destination::File(file) if taken.contains(file) => {
                     let fault = "is also an input or another output; choose another name";
                     return Err(Failure::bad_input(format_args!("{} {fault}", path.display())));
                 }
-                Place::File(file) => taken.push(file.clone()),
+                Destination::File(file) => taken.push(file.clone()),
                 _ => {}
             }
             outputs.0.push((kind, place));
@@ -50,14 +47,18 @@ impl<K: Copy> Outputs<K> {
     }
 
     pub fn use_standard_output(&self) -> bool {
-        self.0.iter().any(|(_, place)| matches!(place, Place::Standard))
+        self.0.iter().any(|(_, place)| matches!(place, Destination::Standard))
     }
 
     /// Writes every output. No file takes its place until all are whole.
-    pub fn write(&self, render: impl Fn(K) -> Result<String, Failure>) -> Result<(), Failure> {
+    pub fn write(
+        &self,
+        host: &dyn Host,
+        render: impl Fn(K) -> Result<String, Failure>,
+    ) -> Result<(), Failure> {
         let mut staged = Vec::new();
         for (kind, place) in &self.0 {
-            if let Place::File(path) = place {
+            if let Destination::File(path) = place {
                 let file =
                     stage(path, &render(*kind)?).map_err(|error| unwritable(path, &error))?;
                 staged.push((file, path));
@@ -65,11 +66,11 @@ impl<K: Copy> Outputs<K> {
         }
         for (kind, place) in &self.0 {
             match place {
-                Place::Standard => console::data(render(*kind)?.as_bytes())?,
-                Place::Stream(path) => {
+                Destination::Standard => host.print(render(*kind)?.as_bytes())?,
+                Destination::Stream(path) => {
                     fs::write(path, render(*kind)?).map_err(|error| unwritable(path, &error))?;
                 }
-                Place::File(_) => {}
+                Destination::File(_) => {}
             }
         }
         for (file, path) in staged {
@@ -83,13 +84,13 @@ fn unwritable(path: &Path, error: &io::Error) -> Failure {
     Failure::new(Exit::Fault, format_args!("cannot write {}: {error}", path.display()))
 }
 
-fn place(path: &Path) -> io::Result<Place> {
+fn destination(path: &Path) -> io::Result<Destination> {
     if path == Path::new(STANDARD) || path == Path::new("/dev/stdout") {
-        return Ok(Place::Standard);
+        return Ok(Destination::Standard);
     }
     let file = match fs::metadata(path) {
         Ok(found) if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-        Ok(found) if !found.is_file() => return Ok(Place::Stream(path.to_owned())),
+        Ok(found) if !found.is_file() => return Ok(Destination::Stream(path.to_owned())),
         Ok(found) if found.permissions().readonly() => return Err(io::Error::other("read-only")),
         Ok(_) => path.canonicalize()?,
         Err(_) => {
@@ -98,7 +99,7 @@ fn place(path: &Path) -> io::Result<Place> {
         }
     };
     beside(&file)?;
-    Ok(Place::File(file))
+    Ok(Destination::File(file))
 }
 
 fn folder(path: &Path) -> &Path {

@@ -1,11 +1,12 @@
 //! `slackline check`
 
-use crate::console;
+use crate::console::Console;
 use crate::failure::{Exit, Failure};
+use crate::host::{Host, STANDARD};
 use crate::input::{Input, ProblemArgs, file};
-use crate::output::STANDARD;
 use crate::render::schedule::cluster_of;
-use crate::render::text::{counted, printable};
+use crate::text::{counted, printable};
+use crate::units::Units;
 use slackline_formats::{PlanFile, read_plan};
 use slackline_proto::convert;
 use slackline_proto::v1::{Plan, Problem, Slot, Task};
@@ -31,30 +32,68 @@ pub struct Args {
     plan: PathBuf,
 }
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+/// What `check` found.
+pub struct Checked {
+    input: Input,
+    /// What a valid plan takes, or each rule that the plan breaks.
+    pub verdict: Result<Totals, Vec<String>>,
+}
+
+/// What a valid plan takes, worked out afresh.
+#[derive(Clone, Copy, Debug)]
+pub struct Totals {
+    /// Its energy.
+    pub energy: f64,
+    /// When its last task finishes.
+    pub makespan: f64,
+}
+
+impl Checked {
+    /// The problem that the plan was held to.
+    pub fn problem(&self) -> &Problem {
+        &self.input.problem
+    }
+
+    /// Which of its numbers are in SI units.
+    pub fn units(&self) -> Units {
+        self.input.units
+    }
+
+    /// The verdict, for people.
+    pub fn summary(&self) -> String {
+        let units = self.input.units;
+        match &self.verdict {
+            Ok(totals) => format!(
+                "The plan is valid: energy {}, makespan {}, deadline {}.\n",
+                units.energy(totals.energy),
+                units.time(totals.makespan),
+                units.time(self.input.problem.deadline)
+            ),
+            Err(faults) => faults.iter().map(|fault| printable(fault) + "\n").collect(),
+        }
+    }
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
+    let checked = execute(args, console)?;
+    console.styled(&checked.summary())?;
+    checked.verdict.map(drop).map_err(|faults| {
+        let (name, rules) = (file::name(&args.plan), counted(faults.len(), "rule"));
+        Failure::new(Exit::BrokenPlan, format_args!("{name} breaks {rules}"))
+    })
+}
+
+pub fn execute(args: &Args, host: &dyn Host) -> Result<Checked, Failure> {
     if args.plan == Path::new(STANDARD) && args.problem.standard_inputs() > 0 {
         return Err(Failure::bad_input("only one input can come from standard input"));
     }
-    let input = args.problem.load()?;
-    let name = file::name(&args.plan);
-    let plan = read_plan(&file::read(&args.plan)?, &input.problem, &args.problem.file.options())
+    let input = args.problem.load(host)?;
+    let (name, bytes) = (file::name(&args.plan), file::read(&args.plan, host)?);
+    let plan = read_plan(&bytes, &input.problem, &args.problem.file.options())
         .map_err(|error| Failure::in_file(&name, &error))?;
-    plan.warnings.iter().for_each(|line| console::warning(&format!("{name}: {line}")));
-
-    match verdict(&input, &input.validated()?, &plan) {
-        Ok((energy, makespan)) => console::styled(&format!(
-            "The plan is valid: energy {}, makespan {}, deadline {}.\n",
-            input.units.energy(energy),
-            input.units.time(makespan),
-            input.units.time(input.problem.deadline)
-        )),
-        Err(faults) => {
-            let list: String = faults.iter().map(|fault| printable(fault) + "\n").collect();
-            console::styled(&list)?;
-            let rules = counted(faults.len(), "rule");
-            Err(Failure::new(Exit::BrokenPlan, format_args!("{name} breaks {rules}")))
-        }
-    }
+    plan.warnings.iter().for_each(|line| host.warning(&format!("{name}: {line}")));
+    let verdict = verdict(&input, &input.validated()?, &plan);
+    Ok(Checked { input, verdict })
 }
 
 /// The plan's energy and makespan, or all that it breaks.
@@ -62,7 +101,7 @@ fn verdict(
     input: &Input,
     problem: &slackline_solver::Problem,
     plan: &PlanFile,
-) -> Result<(f64, f64), Vec<String>> {
+) -> Result<Totals, Vec<String>> {
     let tasks = input.problem.tasks.iter().zip(&plan.slots);
     let missing = (tasks.clone().enumerate())
         .filter(|(_, (_, slot))| slot.is_none())
@@ -87,7 +126,7 @@ fn verdict(
             faults.push(format!("the plan gives its {what} as {claimed}, but it is {real}"));
         }
     }
-    energy.filter(|_| faults.is_empty()).map(|energy| (energy, makespan)).ok_or(faults)
+    energy.filter(|_| faults.is_empty()).map(|energy| Totals { energy, makespan }).ok_or(faults)
 }
 
 /// A plan from elsewhere may give speeds alone. Each then means the nearest level or mode, and

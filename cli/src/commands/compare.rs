@@ -1,13 +1,15 @@
 //! `slackline compare`
 
-use crate::console;
-use crate::engine::{Engine, ServerArgs, interrupted};
+use super::no_plan;
+use crate::console::Console;
+use crate::engine::{Engine, ServerArgs};
 use crate::failure::Failure;
+use crate::host::Host;
 use crate::input::{EffortArgs, ProblemArgs};
 use crate::output::Outputs;
 use crate::render::table::{self, Cell, Table};
-use crate::render::text::percent;
-use crate::render::units::Units;
+use crate::text::percent;
+use crate::units::Units;
 use slackline_client::Code;
 use slackline_proto::convert;
 use slackline_proto::v1::{SolveRequest, SolveResponse};
@@ -35,33 +37,33 @@ pub struct Args {
     server: ServerArgs,
 }
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     let outputs = Outputs::new([((), args.csv.as_deref())], &args.problem.paths())?;
-    let input = args.problem.load()?;
-    let engine = Engine::start(&args.server, input.units)?;
+    let input = args.problem.load(console)?;
+    let engine = Engine::start(&args.server, input.units, console)?;
     let mut answers = Vec::new();
-    for &algorithm in Algorithm::ALL.iter().take_while(|_| !interrupted()) {
+    for &algorithm in Algorithm::ALL.iter().take_while(|_| !console.is_interrupted()) {
         let mut options = args.effort.over(input.options.clone());
         options.set_algorithm(convert::algorithm_message(algorithm));
         let request = SolveRequest { problem: Some(input.problem.clone()), options: Some(options) };
         match engine.solve(request, algorithm.name()) {
             Ok(response) => answers.push((algorithm, response)),
             Err(status) if status.code() == Code::FailedPrecondition => {
-                console::note(status.message());
+                console.note(status.message());
             }
-            Err(_) if interrupted() => {}
+            Err(_) if console.is_interrupted() => {}
             Err(status) => return Err(status.into()),
         }
     }
     let table = table(&answers, input.units);
-    let verdict = super::any_plan(answers.iter().map(|(_, response)| response));
-    if verdict.is_ok() {
-        outputs.write(|()| Ok(table.csv()))?;
+    let no_plan = no_plan::of_many(answers.iter().map(|(_, response)| response), console);
+    if no_plan.is_none() {
+        outputs.write(console, |()| Ok(table.csv()))?;
     }
     if !outputs.use_standard_output() {
-        console::styled(&table.text())?;
+        console.styled(&table.text())?;
     }
-    verdict
+    no_plan.map_or(Ok(()), Err)
 }
 
 fn table(answers: &[(Algorithm, SolveResponse)], units: Units) -> Table {

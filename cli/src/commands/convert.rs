@@ -1,9 +1,10 @@
 //! `slackline convert`
 
 use crate::failure::Failure;
+use crate::host::{Host, STANDARD};
 use crate::input::{ProblemArgs, SearchArgs};
-use crate::output::{Outputs, STANDARD};
-use crate::render;
+use crate::output::Outputs;
+use crate::render::encode;
 use slackline_proto::v1::SolveRequest;
 use std::path::PathBuf;
 
@@ -25,10 +26,10 @@ pub struct Args {
     search: SearchArgs,
 }
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+pub fn run(args: &Args, host: &dyn Host) -> Result<(), Failure> {
     let outputs = Outputs::new([((), Some(args.output.as_path()))], &args.problem.paths())?;
-    let input = args.problem.load()?;
+    let input = args.problem.load(host)?;
     let options = args.search.over(input.options.clone());
     let request = SolveRequest { problem: Some(input.problem), options };
-    outputs.write(|()| render::json(&request))
+    outputs.write(host, |()| encode::json(&request))
 }

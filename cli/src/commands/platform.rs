@@ -1,8 +1,8 @@
 //! `slackline platform`
 
-use crate::console;
 use crate::failure::Failure;
-use crate::output::{Outputs, STANDARD};
+use crate::host::{Host, STANDARD};
+use crate::output::Outputs;
 use clap::builder::PossibleValuesParser;
 use slackline_formats::{BUILT_IN_PLATFORMS, built_in_platform, linux_platform, read_platform};
 use std::path::PathBuf;
@@ -41,17 +41,17 @@ enum Action {
     },
 }
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+pub fn run(args: &Args, host: &dyn Host) -> Result<(), Failure> {
     match &args.action {
-        Action::Show { name } => console::data(built_in_platform(name).unwrap_or("").as_bytes()),
+        Action::Show { name } => host.print(built_in_platform(name).unwrap_or("").as_bytes()),
         Action::Detect { root, output } => {
             let outputs = Outputs::new([((), Some(output.as_path()))], &[])?;
             let (file, notes) = linux_platform(root).map_err(Failure::bad_input)?;
             read_platform(file.as_bytes()).map_err(|error| {
                 Failure::bad_input(format_args!("the kernel's figures disagree: {}", error.message))
             })?;
-            notes.iter().for_each(|note| console::note(note));
-            outputs.write(|()| Ok(file.clone()))
+            notes.iter().for_each(|note| host.note(note));
+            outputs.write(host, |()| Ok(file.clone()))
         }
     }
 }

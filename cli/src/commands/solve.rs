@@ -1,13 +1,16 @@
 //! `slackline solve`
 
-use crate::console;
+use super::no_plan;
+use crate::console::Console;
 use crate::engine::{Engine, ServerArgs};
-use crate::failure::{Exit, Failure};
-use crate::input::{Input, ProblemArgs, SearchArgs, UNLIKE};
-use crate::output::{Outputs, STANDARD};
+use crate::failure::Failure;
+use crate::host::{Host, STANDARD};
+use crate::input::{Input, ProblemArgs, SearchArgs};
+use crate::output::Outputs;
 use crate::render::schedule::Schedule;
-use crate::render::{self, gantt_svg, plan_csv, summary, trace};
-use slackline_proto::v1::{SolveRequest, SolveResponse};
+use crate::render::{encode, gantt_svg, plan_csv, summary, trace};
+use crate::units::Units;
+use slackline_proto::v1::{Options, Problem, SolveRequest, SolveResponse};
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
@@ -57,13 +60,103 @@ enum Kind {
     Trace,
 }
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+/// What `solve` found. Each rendering is `None` if there is no plan.
+pub struct Solved {
+    input: Input,
+    options: Option<Options>,
+    /// The answer.
+    pub response: SolveResponse,
+    /// If the answer holds no plan: why, and what to try.
+    pub no_plan: Option<Failure>,
+    /// Whether an output has taken the summary's place.
+    has_printed: bool,
+}
+
+impl Solved {
+    /// The problem, with its platform, deadline and work filled in.
+    pub fn problem(&self) -> &Problem {
+        &self.input.problem
+    }
+
+    /// The request that `convert` would write.
+    pub fn request(&self) -> SolveRequest {
+        SolveRequest { problem: Some(self.input.problem.clone()), options: self.options.clone() }
+    }
+
+    /// Which of the numbers are in SI units.
+    pub fn units(&self) -> Units {
+        self.input.units
+    }
+
+    /// What the command prints, in so many columns and with a terminal's colour codes.
+    pub fn summary(&self, width: usize) -> Option<String> {
+        Some(summary::render(&self.schedule()?, width))
+    }
+
+    /// What `--svg` writes.
+    pub fn svg(&self) -> Option<String> {
+        Some(gantt_svg::render(&self.schedule()?))
+    }
+
+    /// What `--csv` writes.
+    pub fn csv(&self) -> Option<String> {
+        Some(plan_csv::render(&self.schedule()?))
+    }
+
+    /// What `--trace` writes.
+    pub fn trace(&self) -> Option<String> {
+        Some(trace::render(&self.schedule()?))
+    }
+
+    /// What `--json` prints, with a plan or without.
+    pub fn json(&self) -> Result<String, Failure> {
+        encode::json(&self.response)
+    }
+
+    fn schedule(&self) -> Option<Schedule<'_>> {
+        Some(Schedule::new(&self.input, &self.response, self.response.plan.as_ref()?))
+    }
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
+    let solved = execute(args, console)?;
+    match &solved.no_plan {
+        Some(failure) => Err(failure.clone()),
+        None if solved.has_printed => Ok(()),
+        None => console.styled(&solved.summary(console.width()).unwrap_or_default()),
+    }
+}
+
+pub fn execute(args: &Args, host: &dyn Host) -> Result<Solved, Failure> {
+    let outputs = outputs(args, host)?;
+    let input = args.problem.load(host)?;
+    let options = args.search.over(input.options.clone());
+    let request = SolveRequest { problem: Some(input.problem.clone()), options: options.clone() };
+    let response = Engine::start(&args.server, input.units, host)?.solve(request, "solving")?;
+    let no_plan = no_plan::of_one(&input, &response, host);
+    let has_printed = outputs.use_standard_output();
+    let solved = Solved { input, options, response, no_plan, has_printed };
+
+    if solved.no_plan.is_none() {
+        outputs.write(host, |kind| match kind {
+            Kind::Json => solved.json(),
+            Kind::Csv => Ok(solved.csv().unwrap_or_default()),
+            Kind::Svg => Ok(solved.svg().unwrap_or_default()),
+            Kind::Trace => Ok(solved.trace().unwrap_or_default()),
+        })?;
+    } else if args.json {
+        host.print(solved.json()?.as_bytes())?;
+    }
+    Ok(solved)
+}
+
+fn outputs(args: &Args, host: &dyn Host) -> Result<Outputs<Kind>, Failure> {
     let extension = args.output.as_deref().and_then(Path::extension);
     let named = match extension.map(|extension| extension.to_ascii_lowercase()) {
         Some(extension) if extension == "csv" => Kind::Csv,
         Some(extension) if extension == "svg" => Kind::Svg,
         Some(extension) if extension != "json" => {
-            console::warning("--output writes JSON, unless its name ends in .csv or .svg");
+            host.warning("--output writes JSON, unless its name ends in .csv or .svg");
             Kind::Json
         }
         _ => Kind::Json,
@@ -75,44 +168,5 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         (Kind::Svg, args.svg.as_deref()),
         (Kind::Trace, args.trace.as_deref()),
     ];
-    let outputs = Outputs::new(wanted, &args.problem.paths())?;
-    let input = args.problem.load()?;
-    let options = args.search.over(input.options.clone());
-    let request = SolveRequest { problem: Some(input.problem.clone()), options };
-    let response = Engine::start(&args.server, input.units)?.solve(request, "solving")?;
-
-    let Some(plan) = &response.plan else {
-        if args.json {
-            console::data(render::json(&response)?.as_bytes())?;
-        }
-        return Err(no_plan(&input, &response));
-    };
-    let schedule = Schedule::new(&input, &response, plan);
-    outputs.write(|kind| match kind {
-        Kind::Json => render::json(&response),
-        Kind::Csv => Ok(plan_csv::render(&schedule)),
-        Kind::Svg => Ok(gantt_svg::render(&schedule)),
-        Kind::Trace => Ok(trace::render(&schedule)),
-    })?;
-    if outputs.use_standard_output() {
-        return Ok(());
-    }
-    console::styled(&summary::render(&schedule, console::width()))
-}
-
-fn no_plan(input: &Input, response: &SolveResponse) -> Failure {
-    let exit = Exit::without_plan(response);
-    let verdict = match exit {
-        Exit::Infeasible => "proved infeasible",
-        _ => "none found, though one may exist",
-    };
-    let workable = response.workable_deadline.filter(|&time| time > input.problem.deadline);
-    let mend = workable.map(|time| {
-        let doubt = match time > UNLIKE * input.problem.deadline {
-            true => "check that work, speeds and the deadline are in units that agree, or ",
-            false => "",
-        };
-        format!("; {doubt}try --deadline {}", input.units.at_least(time))
-    });
-    Failure::new(exit, format_args!("{verdict}: {}{}", response.detail, mend.unwrap_or_default()))
+    Outputs::new(wanted, &args.problem.paths())
 }

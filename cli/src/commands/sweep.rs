@@ -1,13 +1,16 @@
 //! `slackline sweep`
 
-use crate::console;
-use crate::engine::{Engine, ServerArgs, interrupted};
+use super::no_plan;
+use crate::console::Console;
+use crate::engine::{Engine, ServerArgs};
 use crate::failure::Failure;
+use crate::host::Host;
 use crate::input::{Input, ProblemArgs, SearchArgs, values};
 use crate::output::Outputs;
 use crate::render::plot_svg::{self, Axis, Point};
 use crate::render::table::{self, Cell, Table};
-use crate::render::text::{percent, significant};
+use crate::text::{percent, significant};
+use crate::units::Units;
 use slackline_formats::{Quantity, parse_range};
 use slackline_proto::v1::{Problem, SolveRequest, SolveResponse};
 use std::path::PathBuf;
@@ -65,42 +68,97 @@ enum Kind {
     Svg,
 }
 
-/// A deadline or a number of cores, and the answer for it.
-type Answer = (f64, SolveResponse);
+/// What `sweep` found.
+pub struct Swept {
+    input: Input,
+    axis: Axis,
+    /// In ascending order of their values.
+    pub points: Vec<SweptPoint>,
+    /// If no point has a plan: why.
+    pub no_plan: Option<Failure>,
+    /// Whether an output has taken the table's place.
+    has_printed: bool,
+}
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+/// One solve of a sweep.
+pub struct SweptPoint {
+    /// The value of what is varied: see [`Swept::varies`].
+    pub value: f64,
+    /// The answer for that value.
+    pub response: SolveResponse,
+}
+
+impl Swept {
+    /// What the points' values are: `deadline` or `cores`.
+    pub fn varies(&self) -> &'static str {
+        self.axis.name()
+    }
+
+    /// The problem at a point.
+    pub fn problem(&self, point: &SweptPoint) -> Problem {
+        varied(&self.input.problem, self.axis, point.value)
+    }
+
+    /// Which of the numbers are in SI units.
+    pub fn units(&self) -> Units {
+        self.input.units
+    }
+
+    /// What the command prints, with a terminal's colour codes.
+    pub fn summary(&self) -> String {
+        let conclusion = conclusion(&self.points, self.axis).unwrap_or_default();
+        table(&self.points, self.axis, &self.input).text() + &conclusion
+    }
+
+    /// What `--csv` writes.
+    pub fn csv(&self) -> String {
+        table(&self.points, self.axis, &self.input).csv()
+    }
+
+    /// What `--svg` writes.
+    pub fn svg(&self) -> String {
+        let points: Vec<_> = self.points.iter().map(point).collect();
+        plot_svg::render(&self.input, self.axis, &points)
+    }
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
+    let swept = execute(args, console)?;
+    if !swept.has_printed {
+        console.styled(&swept.summary())?;
+    }
+    swept.no_plan.map_or(Ok(()), Err)
+}
+
+pub fn execute(args: &Args, host: &dyn Host) -> Result<Swept, Failure> {
     let wanted = [(Kind::Csv, args.csv.as_deref()), (Kind::Svg, args.svg.as_deref())];
     let outputs = Outputs::new(wanted, &args.problem.paths())?;
-    let input = args.problem.load_open_ended()?;
-    let (axis, points) = match args.over {
+    let input = args.problem.load_open_ended(host)?;
+    let (axis, values) = match args.over {
         Over::Cores => (Axis::Cores, core_counts(args, &input)?),
-        _ => (Axis::Deadline, deadlines(args, &input)?),
+        _ => (Axis::Deadline, deadlines(args, &input, host)?),
     };
-    let engine = Engine::start(&args.server, input.units)?;
-    let mut answers = Vec::new();
-    for (index, &value) in points.iter().enumerate().take_while(|_| !interrupted()) {
+    let engine = Engine::start(&args.server, input.units, host)?;
+    let mut points = Vec::new();
+    for (index, &value) in values.iter().enumerate().take_while(|_| !host.is_interrupted()) {
         let problem = Some(varied(&input.problem, axis, value));
         let request = SolveRequest { problem, options: args.search.over(input.options.clone()) };
-        match engine.solve(request, &format!("point {} of {}", index + 1, points.len())) {
-            Ok(response) => answers.push((value, response)),
-            Err(_) if interrupted() => {}
+        match engine.solve(request, &format!("point {} of {}", index + 1, values.len())) {
+            Ok(response) => points.push(SweptPoint { value, response }),
+            Err(_) if host.is_interrupted() => {}
             Err(status) => return Err(status.into()),
         }
     }
 
-    let table = table(&answers, axis, &input);
-    let verdict = super::any_plan(answers.iter().map(|(_, response)| response));
-    if verdict.is_ok() {
-        let points: Vec<_> = answers.iter().map(point).collect();
-        outputs.write(|kind| match kind {
-            Kind::Csv => Ok(table.csv()),
-            Kind::Svg => Ok(plot_svg::render(&input, axis, &points)),
+    let no_plan = no_plan::of_many(points.iter().map(|point| &point.response), host);
+    let swept = Swept { input, axis, points, no_plan, has_printed: outputs.use_standard_output() };
+    if swept.no_plan.is_none() {
+        outputs.write(host, |kind| match kind {
+            Kind::Csv => Ok(swept.csv()),
+            Kind::Svg => Ok(swept.svg()),
         })?;
     }
-    if !outputs.use_standard_output() {
-        console::styled(&(table.text() + &conclusion(&answers, axis).unwrap_or_default()))?;
-    }
-    verdict
+    Ok(swept)
 }
 
 /// The values of `--values`, ascending. `fill` turns a range into values.
@@ -123,14 +181,14 @@ fn listed(
     Ok(values)
 }
 
-fn deadlines(args: &Args, input: &Input) -> Result<Vec<f64>, Failure> {
+fn deadlines(args: &Args, input: &Input, host: &dyn Host) -> Result<Vec<f64>, Failure> {
     let fill = |low, high| values::spaced(low, high, args.steps.unwrap_or(11).into()).collect();
     let mut clusters = input.problem.platform.iter().flat_map(|platform| &platform.clusters);
     if clusters.any(|cluster| cluster.idle_power > 0.0) {
-        console::note("idle power counts until the deadline, so more time can take more energy");
+        host.note("idle power counts until the deadline, so more time can take more energy");
     }
     if input.problem.tasks.iter().any(|task| task.deadline.is_some()) {
-        console::note("the deadlines of single tasks stay as they are");
+        host.note("the deadlines of single tasks stay as they are");
     }
     let base = match (args.over, &args.values) {
         (Over::Deadline, Some(values)) => return listed(values, Quantity::Time, fill),
@@ -177,20 +235,20 @@ fn varied(problem: &Problem, axis: Axis, value: f64) -> Problem {
     problem
 }
 
-fn point((x, response): &Answer) -> Point {
+fn point(SweptPoint { value: x, response }: &SweptPoint) -> Point {
     let energy = response.plan.as_ref().map(|plan| plan.energy);
     Point { x: *x, energy, bound: response.lower_bound }
 }
 
 /// The values that have a plan, with its energy.
-fn planned(answers: &[Answer]) -> impl Iterator<Item = (f64, f64)> {
+fn planned(answers: &[SweptPoint]) -> impl Iterator<Item = (f64, f64)> {
     answers.iter().map(point).filter_map(|point| Some((point.x, point.energy?)))
 }
 
 /// Time and saving count from the first row that has a plan.
-fn table(answers: &[Answer], axis: Axis, input: &Input) -> Table {
+fn table(answers: &[SweptPoint], axis: Axis, input: &Input) -> Table {
     let (units, first) = (input.units, planned(answers).next());
-    let row = |answer: &Answer| {
+    let row = |answer: &SweptPoint| {
         let Point { x, energy, .. } = point(answer);
         let deadline = |time| Cell::number(Some(time), |time| units.time(time));
         let mut row = match axis {
@@ -208,7 +266,7 @@ fn table(answers: &[Answer], axis: Axis, input: &Input) -> Table {
             energy.zip(first.filter(|&(_, base)| base > 0.0)).map(|(e, (_, base))| 1.0 - e / base);
         row.push(Cell::number(energy, |energy| units.energy(energy)));
         row.push(Cell::number(saving, percent));
-        row.extend(table::answer_cells(&answer.1));
+        row.extend(table::answer_cells(&answer.response));
         row
     };
     let lead = if axis == Axis::Cores { ["cores", "deadline"] } else { ["deadline", "more time"] };
@@ -217,7 +275,7 @@ fn table(answers: &[Answer], axis: Axis, input: &Input) -> Table {
 }
 
 /// The first step of the sweep, in words.
-fn conclusion(answers: &[Answer], axis: Axis) -> Option<String> {
+fn conclusion(answers: &[SweptPoint], axis: Axis) -> Option<String> {
     let mut planned = planned(answers);
     let ((x, energy), (next_x, next)) = (planned.next().filter(|p| p.1 > 0.0)?, planned.next()?);
     let step = match axis {

@@ -1,7 +1,6 @@
 //! Solves on a server.
 
-use super::interrupted;
-use super::watch::{LONG, TICK, Watch};
+use super::watch::{TICK, Watch};
 use crate::failure::{Exit, Failure};
 use slackline_client::{Client, Status, Tls, into_result};
 use slackline_proto::v1::{SolveRequest, SolveResponse, StopReason, StreamRequest};
@@ -10,6 +9,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 use tokio::runtime::{self, Runtime};
 
+/// A solve with a budget above this is followed over a stream.
+const LONG: Duration = Duration::from_millis(500);
 /// How long past its budget an answer is waited for: time to connect, and to carry a large graph.
 const PATIENCE: Duration = Duration::from_secs(30);
 
@@ -71,7 +72,7 @@ impl ServerArgs {
 
 impl Remote {
     pub fn solve(&self, request: SolveRequest, watch: Watch) -> Result<SolveResponse, Status> {
-        let budget = watch.budget;
+        let (budget, host) = (watch.budget, watch.host);
         let watch = RefCell::new(watch);
         let answered = self.runtime.block_on(async {
             // A short solve has no progress to show, and a unary call can be retried.
@@ -83,9 +84,9 @@ impl Remote {
                 }
             };
             let wait = async {
-                while !interrupted() {
+                while !host.is_interrupted() {
                     tokio::time::sleep(TICK).await;
-                    watch.borrow_mut().tick();
+                    watch.borrow().tick();
                 }
             };
             tokio::select! {
@@ -104,7 +105,7 @@ impl Remote {
     async fn follow(
         &self,
         request: SolveRequest,
-        watch: &RefCell<Watch>,
+        watch: &RefCell<Watch<'_>>,
     ) -> Result<SolveResponse, Status> {
         let (requests, mut replies) = self.client.stream().await?;
         let request =

@@ -1,10 +1,11 @@
 //! Reads an input file, and the flags that say how.
 
 use crate::failure::Failure;
-use crate::output::STANDARD;
+use crate::host::{Host, STANDARD};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use slackline_formats::limits::MAX_FILE_BYTES;
 use slackline_formats::{DecimalMark, Format, PipelineSchedule, ReadOptions};
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -79,7 +80,10 @@ pub fn name(path: &Path) -> String {
 }
 
 /// A file's bytes. One that is too large, or never ends, is read no further than the limit.
-pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
+pub fn read<'h>(path: &Path, host: &'h dyn Host) -> Result<Cow<'h, [u8]>, Failure> {
+    if let Some(bytes) = host.bytes(path) {
+        return Ok(bytes.into());
+    }
     let limit = MAX_FILE_BYTES as u64;
     let too_large = || {
         let size = limit >> 20;
@@ -95,7 +99,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
         };
         let mut bytes = Vec::new();
         source.take(limit + 1).read_to_end(&mut bytes)?;
-        if bytes.len() > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+        if bytes.len() > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes.into()) }
     };
     read().map_err(|error| Failure::bad_input(format_args!("cannot read {}: {error}", name(path))))
 }

@@ -7,10 +7,9 @@ pub mod values;
 
 pub use search::{EffortArgs, SearchArgs};
 
-use crate::console;
 use crate::failure::Failure;
-use crate::output::STANDARD;
-use crate::render::units::Units;
+use crate::host::{Host, STANDARD};
+use crate::units::Units;
 use file::FileArgs;
 use platform::PlatformArgs;
 use slackline_formats::{Document, Format, read_problem, top_speed};
@@ -68,34 +67,38 @@ impl ProblemArgs {
     }
 
     /// Reads a problem that must have a deadline.
-    pub fn load(&self) -> Result<Input, Failure> {
-        let input = self.load_open_ended()?;
+    pub fn load(&self, host: &dyn Host) -> Result<Input, Failure> {
+        let input = self.load_open_ended(host)?;
         input.require_deadline()?;
         Ok(input)
     }
 
     /// Reads a problem that may lack a deadline.
-    pub fn load_open_ended(&self) -> Result<Input, Failure> {
+    pub fn load_open_ended(&self, host: &dyn Host) -> Result<Input, Failure> {
         if self.standard_inputs() > 1 {
             return Err(Failure::bad_input("only one input can come from standard input"));
         }
         let name = file::name(&self.path);
-        let mut document = read_problem(&file::read(&self.path)?, &self.file.options())
-            .map_err(|error| Failure::in_file(&name, &error))?;
-        document.warnings.iter().for_each(|line| console::warning(&format!("{name}: {line}")));
-        document.notes.iter().for_each(|note| console::note(&format!("{name}: {note}")));
+        let options = self.file.options();
+        let read = match host.document(&self.path, &options) {
+            Some(held) => held,
+            None => read_problem(&file::read(&self.path, host)?, &options),
+        };
+        let mut document = read.map_err(|error| Failure::in_file(&name, &error))?;
+        document.warnings.iter().for_each(|line| host.warning(&format!("{name}: {line}")));
+        document.notes.iter().for_each(|note| host.note(&format!("{name}: {note}")));
 
-        let platform = self.platform.resolve(&mut document.problem)?;
+        let platform = self.platform.resolve(&mut document.problem, host)?;
         let is_timed = document.has_run_times();
         let units = Units::new(&platform, &document.problem.profiles, document.format, is_timed);
-        self.convert_run_times(&mut document, &platform, units)?;
+        self.convert_run_times(&mut document, &platform, units, host)?;
         match (units.hertz && !units.joules, platform.clusters.iter().any(|c| c.idle_power > 0.0)) {
-            (true, true) => console::warning(
+            (true, true) => host.warning(
                 "idle power counts for nothing beside speed^alpha in hertz; give --top-power too",
             ),
-            (true, false) => console::note(
-                "energy has no unit, since no power is given; --top-power gives joules",
-            ),
+            (true, false) => {
+                host.note("energy has no unit, since no power is given; --top-power gives joules")
+            }
             (false, _) => {}
         }
         document.problem.platform = Some(platform);
@@ -112,7 +115,7 @@ impl ProblemArgs {
             input.problem.deadline = slack * input.flat_out_makespan().map_err(locate)?;
         }
         input.validated().map_err(locate)?;
-        input.warn_of_idle_deadlines();
+        input.warn_of_idle_deadlines(host);
         Ok(input)
     }
 
@@ -121,6 +124,7 @@ impl ProblemArgs {
         document: &mut Document,
         platform: &Platform,
         units: Units,
+        host: &dyn Host,
     ) -> Result<(), Failure> {
         if !document.has_run_times() {
             if self.measured_at.is_some() {
@@ -129,7 +133,7 @@ impl ProblemArgs {
             }
             let most = document.problem.tasks.iter().map(|task| task.work).fold(0.0, f64::max);
             if units.hertz && most > 0.0 && most < FEWEST_LIKELY_CYCLES {
-                console::warning("work counts as cycles; for run times, write a unit, as in 3ms");
+                host.warning("work counts as cycles; for run times, write a unit, as in 3ms");
             }
             return Ok(());
         }
@@ -139,7 +143,7 @@ impl ProblemArgs {
         let rate = self.measured_at.or(rates.reduce(f64::max)).unwrap_or(1.0);
         if self.measured_at.is_none() && rate != 1.0 {
             let speed = units.speed(rate);
-            console::note(&format!(
+            host.note(&format!(
                 "run times count as measured on the fastest core at its top speed: \
                  work = run time × {speed} (--measured-at names another)"
             ));
@@ -155,8 +159,7 @@ fn located(failure: Failure, name: &str, document: &Document) -> Failure {
         .message
         .strip_prefix("task ")
         .and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()?.parse::<usize>().ok());
-    let line = position.and_then(|task| document.line_of(task)).map(|line| format!(":{line}"));
-    Failure::bad_input(format_args!("{name}{}: {}", line.unwrap_or_default(), failure.message))
+    failure.at(name, position.and_then(|task| document.line_of(task)))
 }
 
 impl Input {
@@ -171,13 +174,13 @@ impl Input {
         )))
     }
 
-    fn warn_of_idle_deadlines(&self) {
+    fn warn_of_idle_deadlines(&self, host: &dyn Host) {
         let Problem { tasks, deadline, .. } = &self.problem;
         let mut own = tasks.iter().filter_map(|task| Some((&task.name, task.deadline?)));
         if let Some((name, own)) = own.find(|(_, own)| *deadline > 0.0 && *own > UNLIKE * deadline)
         {
             let (own, common) = (self.units.time(own), self.units.time(*deadline));
-            console::warning(&format!(
+            host.warning(&format!(
                 "{}: task {name:?} is due at {own}, long after the deadline of {common}; does it lack its unit?",
                 self.name
             ));

@@ -2,9 +2,9 @@
 
 use super::file;
 use super::values::{self, Levels};
-use crate::console;
 use crate::failure::Failure;
-use crate::render::units::follows_law;
+use crate::host::Host;
+use crate::units::follows_law;
 use slackline_formats::{BUILT_IN_PLATFORMS, built_in_platform, read_platform, top_speed};
 use slackline_proto::v1::{Cluster, Level, Platform, Problem, Profile, SpeedRange};
 use std::path::{Path, PathBuf};
@@ -46,9 +46,11 @@ impl PlatformArgs {
     }
 
     /// `--platform`, or else the problem's own, or else the default; then the other flags.
-    pub fn resolve(&self, problem: &mut Problem) -> Result<Platform, Failure> {
-        let (own, named) =
-            (problem.platform.take(), self.platform.as_deref().map(load).transpose()?);
+    pub fn resolve(&self, problem: &mut Problem, host: &dyn Host) -> Result<Platform, Failure> {
+        let (own, named) = (
+            problem.platform.take(),
+            self.platform.as_deref().map(|path| load(path, host)).transpose()?,
+        );
         if let (Some(own), Some(named)) = (&own, &named) {
             move_modes(&mut problem.profiles, own, named)?;
         }
@@ -67,10 +69,10 @@ impl PlatformArgs {
             ("--top-power", self.top_power.is_some()),
         ];
         let on_speeds = flags[1..].iter().find(|(_, given)| *given).map(|(flag, _)| *flag);
-        self.mind_profiles(problem, on_speeds)?;
+        self.mind_profiles(problem, on_speeds, host)?;
         match (&mut platform.clusters[..], flags.iter().find(|(_, given)| *given)) {
             (_, None) => {}
-            ([cluster], _) => self.change(cluster)?,
+            ([cluster], _) => self.change(cluster, host)?,
             (clusters, Some((flag, _))) => {
                 return Err(Failure::bad_input(format_args!(
                     "{flag} needs a platform of one cluster, and this has {}; edit its file \
@@ -83,7 +85,12 @@ impl PlatformArgs {
     }
 
     /// Neither `--platform` nor a flag on speeds or power reaches a task that has a profile.
-    fn mind_profiles(&self, problem: &Problem, on_speeds: Option<&str>) -> Result<(), Failure> {
+    fn mind_profiles(
+        &self,
+        problem: &Problem,
+        on_speeds: Option<&str>,
+        host: &dyn Host,
+    ) -> Result<(), Failure> {
         let profiled = problem.tasks.iter().filter(|task| task.profile.is_some()).count();
         if profiled == 0 || (on_speeds.is_none() && self.platform.is_none()) {
             return Ok(());
@@ -94,14 +101,14 @@ impl PlatformArgs {
                  rule out a speed, remove its modes from the file"
             )));
         }
-        console::warning("tasks with a profile keep its speeds, durations and energies");
+        host.warning("tasks with a profile keep its speeds, durations and energies");
         Ok(())
     }
 
-    fn change(&self, cluster: &mut Cluster) -> Result<(), Failure> {
+    fn change(&self, cluster: &mut Cluster, host: &dyn Host) -> Result<(), Failure> {
         cluster.cores = self.cores.unwrap_or(cluster.cores);
         if self.speeds.is_some() || self.levels.is_some() {
-            self.replace_speeds(cluster);
+            self.replace_speeds(cluster, host);
         }
         if self.alpha.is_none() && self.top_power.is_none() {
             return Ok(());
@@ -119,7 +126,7 @@ impl PlatformArgs {
     }
 
     /// A level that the cluster had keeps its measured power.
-    fn replace_speeds(&self, cluster: &mut Cluster) {
+    fn replace_speeds(&self, cluster: &mut Cluster, host: &dyn Host) {
         let old = std::mem::take(&mut cluster.levels);
         let with_power = |level: &Level| {
             let measured =
@@ -129,7 +136,7 @@ impl PlatformArgs {
         cluster.range = self.speeds;
         cluster.levels = self.levels.iter().flat_map(|levels| &levels.0).map(with_power).collect();
         if follows_law(cluster) && old.iter().any(|level| level.power.is_some()) {
-            console::warning(
+            host.warning(
                 "the platform's measured power does not cover the new speeds; give it, as in \
                  --levels 600MHz=38mW,1.2GHz=120mW, or give --top-power",
             );
@@ -154,10 +161,10 @@ fn move_modes(profiles: &mut [Profile], from: &Platform, to: &Platform) -> Resul
     Ok(())
 }
 
-fn load(path: &Path) -> Result<Platform, Failure> {
+fn load(path: &Path, host: &dyn Host) -> Result<Platform, Failure> {
     let bytes = match path.to_str().and_then(built_in_platform) {
-        Some(text) => text.into(),
-        None => file::read(path).map_err(|failure| {
+        Some(text) => text.as_bytes().into(),
+        None => file::read(path, host).map_err(|failure| {
             let (cause, names) = (failure.message, BUILT_IN_PLATFORMS.join(", "));
             Failure::bad_input(format_args!("{cause}; the built-in platforms are {names}"))
         })?,

@@ -3,7 +3,7 @@
 use super::palette::{self, STOPS};
 use super::schedule::{Bar, Lane, Schedule};
 use super::svg::{ALERT, Anchor, COLUMN_WIDTH, FAINT, GRID, INK, MARGIN, Svg, WIDTH, ticks};
-use super::text::{counted, gap, shortened};
+use crate::text::{counted, gap, shortened};
 use unicode_width::UnicodeWidthStr;
 
 const LEFT: f64 = 84.0;

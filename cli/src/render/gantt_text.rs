@@ -2,7 +2,7 @@
 
 use super::palette;
 use super::schedule::{Bar, Lane, Schedule, cluster_of};
-use super::text::{padding, shortened};
+use crate::text::{padding, shortened};
 use unicode_width::UnicodeWidthStr;
 
 /// With more tasks than this, rows are cores. With more cores, each row holds several.

@@ -1,7 +1,8 @@
 //! A plan as CSV, with a row for each task and every digit kept.
 
+use super::encode;
 use super::schedule::{Bar, Schedule, cluster_of};
-use super::text::{exact, printable};
+use crate::text::{exact, printable};
 
 const HEADER: [&str; 8] = ["task", "name", "core", "cluster", "start", "finish", "speed", "level"];
 
@@ -19,7 +20,7 @@ pub fn render(schedule: &Schedule) -> String {
             slot.level.map(|level| level.to_string()).unwrap_or_default(),
         ]
     };
-    super::csv(&HEADER, schedule.bars().map(row))
+    encode::csv(&HEADER, schedule.bars().map(row))
 }
 
 /// A name that a spreadsheet will not run as a formula, nor a terminal as a command.

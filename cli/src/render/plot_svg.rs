@@ -2,8 +2,8 @@
 
 use super::schedule::title;
 use super::svg::{ALERT, Anchor, FAINT, GRID, INK, Svg, WIDTH, escaped, ticks};
-use super::text::shortened;
 use crate::input::Input;
+use crate::text::shortened;
 
 const HEIGHT: f64 = 480.0;
 const LEFT: f64 = 90.0;
@@ -21,6 +21,15 @@ pub enum Axis {
     Deadline,
     /// Drawn on a logarithmic scale.
     Cores,
+}
+
+impl Axis {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Deadline => "deadline",
+            Self::Cores => "cores",
+        }
+    }
 }
 
 pub struct Point {

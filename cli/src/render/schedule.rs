@@ -1,8 +1,8 @@
 //! A plan beside its problem, arranged for drawing.
 
-use super::text::{counted, percent, printable};
-use super::units::Units;
 use crate::input::Input;
+use crate::text::{counted, percent, printable};
+use crate::units::Units;
 use slackline_proto::v1::{Cluster, Plan, Problem, Slot, SolveResponse, Task};
 use std::collections::BTreeMap;
 

@@ -2,8 +2,8 @@
 
 use super::gantt_text;
 use super::schedule::Schedule;
-use super::text::gap;
-use super::units::elapsed;
+use crate::text::gap;
+use crate::units::elapsed;
 use anstyle::Style;
 use slackline_proto::v1::{Outcome, SolveResponse, StopReason};
 use slackline_proto::{Duration, convert};

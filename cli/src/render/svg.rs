@@ -1,6 +1,6 @@
 //! The few shapes that the pictures are made of.
 
-use super::text::printable;
+use crate::text::printable;
 
 pub const WIDTH: f64 = 960.0;
 pub const MARGIN: f64 = 20.0;

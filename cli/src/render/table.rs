@@ -1,8 +1,9 @@
 //! One table in two forms: rounded and aligned for people, and exact in CSV.
 
+use super::encode;
 use super::summary::in_seconds;
-use super::text::{exact, gap, padding};
-use super::units::elapsed;
+use crate::text::{exact, gap, padding};
+use crate::units::elapsed;
 use anstyle::Style;
 use slackline_proto::v1::{Outcome, SolveResponse};
 use unicode_width::UnicodeWidthStr;
@@ -50,7 +51,7 @@ pub struct Table {
 impl Table {
     pub fn csv(&self) -> String {
         let rows = self.rows.iter().map(|row| row.iter().map(|cell| cell.exact.clone()));
-        super::csv(&self.header, rows)
+        encode::csv(&self.header, rows)
     }
 
     /// Words stand to the left of their column, and numbers to the right.

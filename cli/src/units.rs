@@ -1,6 +1,6 @@
 //! The API has no units. This tells from a problem whether its numbers are in SI, and shows them.
 
-use super::text::{rounded, significant};
+use crate::text::{rounded, significant};
 use slackline_formats::{Format, top_speed};
 use slackline_proto::v1::{Cluster, Platform, Profile};
 
@@ -10,15 +10,24 @@ const DIGITS: usize = 4;
 const PREFIXES: [(f64, &str); 7] =
     [(1e9, "G"), (1e6, "M"), (1e3, "k"), (1.0, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n")];
 
-#[derive(Clone, Copy)]
+/// Which of a problem's numbers are in SI units.
+#[derive(Clone, Copy, Debug)]
 pub struct Units {
+    /// Whether speeds are in hertz.
     pub hertz: bool,
-    seconds: bool,
+    /// Whether times are in seconds.
+    pub seconds: bool,
+    /// Whether energies are in joules.
     pub joules: bool,
 }
 
 impl Units {
-    pub fn new(platform: &Platform, profiles: &[Profile], format: Format, is_timed: bool) -> Self {
+    pub(crate) fn new(
+        platform: &Platform,
+        profiles: &[Profile],
+        format: Format,
+        is_timed: bool,
+    ) -> Self {
         let modes = profiles.iter().flat_map(|profile| &profile.modes).map(|mode| mode.speed);
         let mut speeds = platform.clusters.iter().filter_map(top_speed).chain(modes);
         let hertz = speeds.any(|speed| speed >= FEWEST_HERTZ);
@@ -28,14 +37,17 @@ impl Units {
         Self { hertz, seconds, joules: seconds && platform.clusters.iter().all(has_watts) }
     }
 
+    /// A time, for people.
     pub fn time(self, time: f64) -> String {
         if self.seconds { seconds(time) } else { significant(time, DIGITS) }
     }
 
+    /// A speed, for people.
     pub fn speed(self, speed: f64) -> String {
         if self.hertz { prefixed(speed, "Hz", &PREFIXES) } else { significant(speed, 3) }
     }
 
+    /// An energy, for people.
     pub fn energy(self, energy: f64) -> String {
         if self.joules { prefixed(energy, "J", &PREFIXES) } else { significant(energy, DIGITS) }
     }
