@@ -1,17 +1,17 @@
 //! A client's settings.
 
+use crate::caller::Caller;
+use crate::client::Client;
+use crate::error::{ConfigError, root_cause};
 use crate::replicas::{Replicas, Target};
-use crate::{Client, Tls};
+use crate::tls::Tls;
 use std::sync::Arc;
 use std::time::Duration;
 use tonic::transport::{Endpoint, Uri};
 
 const DEFAULT_PORT: u16 = 50051;
-
-/// Why a client could not be built. The message names the endpoint or the file.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct ConfigError(pub(crate) String);
+const DEFAULT_CONNECT_TIMEOUT: Duration = Duration::from_secs(2);
+const DEFAULT_RETRIES: u32 = 4;
 
 /// Makes a [`Client`]. Start from [`Client::builder`].
 #[derive(Clone, Debug)]
@@ -24,18 +24,28 @@ pub struct Builder {
     retries: u32,
 }
 
-impl Builder {
-    pub(crate) fn new(endpoints: Vec<String>) -> Self {
-        let connect_timeout = Duration::from_secs(2);
-        Self { endpoints, tls: None, connect_timeout, timeout: None, retries: 4 }
+impl Client {
+    /// Starts a client of these endpoints: `HOST:PORT`, `http://HOST:PORT` or `https://HOST:PORT`.
+    /// Every address of a host counts as a replica, and names are looked up again every 10 s.
+    pub fn builder(endpoints: impl IntoIterator<Item = impl Into<String>>) -> Builder {
+        Builder {
+            endpoints: endpoints.into_iter().map(Into::into).collect(),
+            tls: None,
+            connect_timeout: DEFAULT_CONNECT_TIMEOUT,
+            timeout: None,
+            retries: DEFAULT_RETRIES,
+        }
     }
+}
 
+impl Builder {
     /// Uses TLS for every endpoint. Without this, only `https://` ones do, with the system's roots.
     pub fn tls(self, tls: Tls) -> Self {
         Self { tls: Some(tls), ..self }
     }
 
-    /// How long connecting may take before another replica is tried. The default is 2 s.
+    /// How long a replica may show no sign of life before another is tried. The default is 2 s.
+    /// Under a [`timeout`](Self::timeout), it is at most half of the time that is left.
     pub fn connect_timeout(self, connect_timeout: Duration) -> Self {
         Self { connect_timeout, ..self }
     }
@@ -63,8 +73,9 @@ impl Builder {
         }
         let targets = self.endpoints.iter().map(|endpoint| self.target(endpoint.trim()));
         let replicas = Replicas::new(targets.collect::<Result<_, _>>()?, self.connect_timeout);
-        let (timeout, retries) = (self.timeout, self.retries);
-        Ok(Client { replicas: Arc::new(replicas), timeout, retries, traceparent: None })
+        let Self { connect_timeout, timeout, retries, .. } = self;
+        let replicas = Arc::new(replicas);
+        Ok(Client(Caller { replicas, connect_timeout, timeout, retries, traceparent: None }))
     }
 
     fn target(&self, endpoint: &str) -> Result<Target, ConfigError> {
@@ -90,7 +101,7 @@ impl Builder {
         let tls = tls.map(|tls| tls.config(&host)).transpose()?;
         if let Some(tls) = &tls {
             let tried = Endpoint::from(origin.clone()).tls_config(tls.clone());
-            tried.map_err(|error| fault(&format!("TLS: {}", crate::retry::root_cause(&error))))?;
+            tried.map_err(|error| fault(&format!("TLS: {}", root_cause(&error))))?;
         }
         Ok(Target { host, port, origin, tls })
     }

@@ -14,14 +14,18 @@
 //! ```
 
 mod builder;
+mod caller;
 mod client;
+mod error;
 mod replicas;
 mod retry;
 mod stream;
 mod tls;
+mod unary;
 
-pub use builder::{Builder, ConfigError};
+pub use builder::Builder;
 pub use client::Client;
+pub use error::ConfigError;
 pub use slackline_proto::convert::duration;
 pub use slackline_proto::v1;
 pub use stream::{Replies, Requests, into_result};

@@ -3,7 +3,7 @@
 //! Each address of each name is a replica with a connection of its own, so a headless Kubernetes
 //! Service is one endpoint. A call goes to the replica with the fewest calls in progress.
 
-use crate::retry::root_cause;
+use crate::error::root_cause;
 use slackline_proto::v1::scheduler_service_client::SchedulerServiceClient;
 use std::net::SocketAddr;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -11,12 +11,14 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use tonic::Status;
 use tonic::transport::{Channel, ClientTlsConfig, Endpoint, Uri};
+use tonic_health::pb::HealthCheckRequest;
+use tonic_health::pb::health_client::HealthClient;
 
 /// How often names are looked up again, and how often while a replica is failing.
 const REFRESH: Duration = Duration::from_secs(10);
 const REFRESH_AFTER_FAILURE: Duration = Duration::from_secs(1);
 /// A replica that could not be reached is passed over for this long, while there are others.
-const REST: Duration = Duration::from_secs(1);
+pub(crate) const REST: Duration = Duration::from_secs(1);
 /// Pings find a replica that vanished without closing its connection, within twice this time.
 const PING: Duration = Duration::from_secs(5);
 
@@ -49,9 +51,9 @@ struct State {
 struct Replica {
     target: usize,
     address: SocketAddr,
-    stub: SchedulerServiceClient<Channel>,
+    channel: Channel,
     calls: AtomicUsize,
-    failed: Mutex<Option<Instant>>,
+    resting_until: Mutex<Option<Instant>>,
 }
 
 /// One call's use of a replica.
@@ -81,10 +83,11 @@ impl Replicas {
             tokio::spawn(async move { replicas.refresh().await });
         }
         state.turn = state.turn.wrapping_add(1);
+        let now = Some(Instant::now());
         let choices = state.replicas.len();
         let in_turn = state.replicas.iter().cycle().skip(state.turn % choices.max(1)).take(choices);
         let best = in_turn.min_by_key(|replica| {
-            let resting = lock(&replica.failed).is_some_and(|time| time.elapsed() < REST);
+            let resting = *lock(&replica.resting_until) > now;
             let last_tried = tried.iter().rposition(|&address| address == replica.address);
             (last_tried, resting, replica.calls.load(Relaxed))
         });
@@ -114,10 +117,8 @@ impl Replicas {
         for &address in addresses {
             if !replicas.iter().any(|known| known.target == target && known.address == address) {
                 let channel = self.channel(target, address).map_err(|error| root_cause(&error))?;
-                let stub =
-                    SchedulerServiceClient::new(channel).max_decoding_message_size(usize::MAX);
-                let (calls, failed) = Default::default();
-                replicas.push(Arc::new(Replica { target, address, stub, calls, failed }));
+                let (calls, resting_until) = Default::default();
+                replicas.push(Arc::new(Replica { target, address, channel, calls, resting_until }));
             }
         }
         Ok(())
@@ -144,7 +145,14 @@ impl Replicas {
 
 impl Lease {
     pub fn stub(&self) -> SchedulerServiceClient<Channel> {
-        self.replica.stub.clone()
+        let channel = self.replica.channel.clone();
+        SchedulerServiceClient::new(channel).max_decoding_message_size(usize::MAX)
+    }
+
+    /// Ends when a health check does, however it does.
+    pub async fn check(&self) {
+        let mut health = HealthClient::new(self.replica.channel.clone());
+        drop(health.check(HealthCheckRequest::default()).await);
     }
 
     pub fn address(&self) -> SocketAddr {
@@ -152,8 +160,9 @@ impl Lease {
     }
 
     /// Has other calls pass over this replica for a while.
-    pub fn rest(&self) {
-        *lock(&self.replica.failed) = Some(Instant::now());
+    pub fn rest(&self, time: Duration) {
+        let mut until = lock(&self.replica.resting_until);
+        *until = (*until).max(Some(Instant::now() + time));
     }
 }
 

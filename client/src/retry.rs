@@ -1,6 +1,8 @@
 //! Which failures are worth another try, and when. The server keeps no state, so all are safe.
 
-use crate::replicas::Lease;
+use crate::error::root_cause;
+use crate::replicas::{Lease, REST};
+use slackline_proto::{convert, v1};
 use std::error::Error;
 use std::net::SocketAddr;
 use std::time::Duration;
@@ -21,6 +23,11 @@ pub(crate) struct Attempts {
 }
 
 impl Attempts {
+    /// Whether another replica would be tried if this one failed.
+    pub fn have_alternative(&self, lease: &Lease, retries: u32) -> bool {
+        self.tried.len() < (retries as usize).min(lease.choices - 1)
+    }
+
     /// Notes a failure. Gives the pause before the next try, or else the status to end with.
     pub fn failed(
         &mut self,
@@ -32,7 +39,7 @@ impl Attempts {
         let reconnect = self.tried.is_empty() && status.source().is_some();
         let status = explain(status, lease.address());
         match status.code() {
-            Code::Unavailable => lease.rest(),
+            Code::Unavailable => lease.rest(REST),
             Code::ResourceExhausted => self.refusal = Some(status.clone()),
             _ => return Err(status),
         }
@@ -61,7 +68,18 @@ fn explain(status: Status, address: SocketAddr) -> Status {
     }
 }
 
-pub(crate) fn root_cause(error: &dyn Error) -> String {
-    let causes = std::iter::successors(Some(error), |&error| error.source());
-    causes.last().unwrap_or(error).to_string()
+/// Takes the time that earlier tries used out of a request's budget, if it sets one.
+pub(crate) fn spend(request: &mut v1::SolveRequest, used: Duration) {
+    if let Some(budget) = request.options.as_mut().and_then(|options| options.budget.as_mut())
+        && let Some(whole) = convert::std_duration(*budget)
+    {
+        *budget = convert::duration(whole.saturating_sub(used));
+    }
+}
+
+/// tokio rounds even a sleep of no time up to a millisecond.
+pub(crate) async fn pause_for(pause: Duration) {
+    if !pause.is_zero() {
+        tokio::time::sleep(pause).await;
+    }
 }

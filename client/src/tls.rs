@@ -1,6 +1,6 @@
 //! A client's TLS settings.
 
-use crate::ConfigError;
+use crate::error::ConfigError;
 use rustls_pki_types::pem::PemObject;
 use rustls_pki_types::{CertificateDer, PrivateKeyDer};
 use std::path::{Path, PathBuf};

@@ -1,10 +1,14 @@
 //! `/metrics`, `/livez` and `/readyz`, over plain HTTP: Kubernetes' gRPC probes cannot speak TLS.
 
-use crate::server::{Phase, Shared};
+use crate::listen;
+use crate::shared::{Phase, Shared};
 use axum::Router;
 use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::routing::get;
+use hyper::server::conn::http1;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::net::TcpListener;
@@ -33,18 +37,25 @@ pub(crate) async fn serve(listener: TcpListener, shared: Arc<Shared>) {
         .route("/metrics", get(metrics))
         .route("/livez", get(async || "ok\n"))
         .route("/readyz", get(ready))
-        .with_state(shared);
-    tokio::select! {
-        ended = axum::serve(listener, routes) => tracing::error!(?ended, "metrics are not served"),
-        () = upkeep => {}
-    }
+        .with_state(shared.clone());
+    // Without the timeout, silent peers could take all the file descriptors that gRPC needs too.
+    let mut http = http1::Builder::new();
+    http.timer(TokioTimer::new()).header_read_timeout(shared.config.handshake_timeout);
+    let accept = async {
+        loop {
+            let (socket, _) = listen::accept(&listener).await;
+            let routes = TowerToHyperService::new(routes.clone());
+            tokio::spawn(http.serve_connection(TokioIo::new(socket), routes));
+        }
+    };
+    tokio::join!(accept, upkeep);
 }
 
 fn set_gauges(shared: &Shared) {
     let Shared { config, metrics, .. } = shared;
-    for (class, load) in shared.pool.loads() {
+    for (lane, load) in shared.pool.loads() {
         let set = |name, help, value: usize| {
-            metrics.gauge(name, help, &[("lane", class.name())]).set(value as f64);
+            metrics.gauge(name, help, &[("lane", lane.name())]).set(value as f64);
         };
         set("slackline_queue_depth", "Requests waiting for a worker.", load.waiting);
         set("slackline_queue_capacity", "Requests that may wait.", shared.queue);

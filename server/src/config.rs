@@ -37,7 +37,7 @@ pub struct Config {
     #[arg(default_value = "1536MiB", value_parser = size)]
     pub(crate) max_memory: usize,
 
-    /// The largest request, as encoded
+    /// The largest request, as encoded, and once inflated if it is compressed
     #[arg(long, env = "SLACKLINE_MAX_MESSAGE", value_name = "SIZE", help_heading = "Capacity")]
     #[arg(default_value = "128MiB", value_parser = size)]
     pub(crate) max_message: usize,
@@ -57,6 +57,11 @@ pub struct Config {
     #[arg(default_value_t = 4096, value_parser = value_parser!(u32).range(1..=1_000_000))]
     pub(crate) max_connections: u32,
 
+    /// Close a connection that has not finished its TLS and HTTP/2 handshakes after this long
+    #[arg(long, env = "SLACKLINE_HANDSHAKE_TIMEOUT", value_name = "TIME")]
+    #[arg(default_value = "10s", value_parser = positive_time, help_heading = "Lifecycle")]
+    pub(crate) handshake_timeout: Duration,
+
     /// Ask clients to reconnect after this long, so that new replicas get traffic. 0s: never
     #[arg(long, env = "SLACKLINE_MAX_CONNECTION_AGE", value_name = "TIME")]
     #[arg(default_value = "5m", value_parser = time, help_heading = "Lifecycle")]
@@ -72,7 +77,7 @@ pub struct Config {
     #[arg(default_value = "5s", value_parser = positive_time, help_heading = "Lifecycle")]
     pub(crate) shutdown_grace: Duration,
 
-    /// Serve gRPC over TLS with this PEM certificate chain
+    /// Serve gRPC over TLS with this PEM certificate chain. Changed TLS files are reloaded
     #[arg(long, env = "SLACKLINE_TLS_CERT", value_name = "FILE", help_heading = "TLS")]
     #[arg(requires = "tls_key")]
     pub(crate) tls_cert: Option<PathBuf>,

@@ -1,13 +1,14 @@
 //! Every metric. All series exist from the start, so rates begin at 0 and no caller can add one.
 
-use crate::pool::Class;
+use crate::lane::Lane;
 use crate::refusal::Refusal;
+use crate::summary::Summary;
 use crate::survey::Method;
 use metrics::{Counter, Gauge, Histogram, Key, Label, Level, Metadata, Recorder};
 use metrics_exporter_prometheus::{
     BuildError, Matcher, PrometheusBuilder, PrometheusHandle, PrometheusRecorder,
 };
-use slackline_proto::{convert, v1};
+use slackline_proto::v1;
 use slackline_solver::Algorithm;
 use std::time::Duration;
 use tonic::Code;
@@ -48,7 +49,7 @@ pub(crate) struct Metrics {
     refusals: [(&'static str, Counter); Refusal::REASONS.len()],
     planned_energy: Histogram,
     flat_out_energy: Histogram,
-    pub queue_time: [Histogram; Class::ALL.len()],
+    pub queue_time: [Histogram; Lane::ALL.len()],
     pub overruns: Counter,
     pub shortened: Counter,
     pub late: Counter,
@@ -88,10 +89,10 @@ impl Metrics {
                 let help = "Requests and connections turned away.";
                 (reason, registry.counter("slackline_refusals_total", help, &[("reason", reason)]))
             }),
-            queue_time: Class::ALL.map(|class| {
+            queue_time: Lane::ALL.map(|lane| {
                 let (name, help) =
                     ("slackline_queue_duration_seconds", "Time waiting for a worker.");
-                registry.histogram(name, help, &[("lane", class.name())])
+                registry.histogram(name, help, &[("lane", lane.name())])
             }),
             planned_energy: registry.histogram(
                 "slackline_planned_energy",
@@ -128,22 +129,22 @@ impl Metrics {
         }
     }
 
-    pub fn answer(&self, response: &v1::SolveResponse) {
-        let algorithm = convert::algorithm(response.algorithm());
-        let Some((_, by)) = self.algorithms.iter().find(|(a, _)| *a == algorithm) else { return };
-        if let Some(index) = OUTCOMES.iter().position(|(o, _)| *o == response.outcome()) {
+    pub fn answer(&self, answer: &Summary) {
+        let Some((_, by)) = self.algorithms.iter().find(|(a, _)| *a == answer.algorithm) else {
+            return;
+        };
+        if let Some(index) = OUTCOMES.iter().position(|(o, _)| *o == answer.outcome) {
             by.answers[index].increment(1);
         }
-        by.solve_time
-            .record(response.solve_time.and_then(convert::std_duration).unwrap_or_default());
-        let Some(plan) = &response.plan else { return };
-        by.gap.record(response.gap);
+        by.solve_time.record(answer.solve_time);
+        let Some(plan) = answer.plan else { return };
+        by.gap.record(plan.gap);
         // One infinity would spoil a sum for good.
-        if plan.energy.is_finite() && response.flat_out_energy.is_finite() {
+        if plan.energy.is_finite() && plan.flat_out_energy.is_finite() {
             self.planned_energy.record(plan.energy);
-            self.flat_out_energy.record(response.flat_out_energy);
+            self.flat_out_energy.record(plan.flat_out_energy);
         }
-        let ratio = plan.energy / response.flat_out_energy;
+        let ratio = plan.energy / plan.flat_out_energy;
         if ratio.is_finite() {
             by.energy_ratio.record(ratio);
         }

@@ -24,8 +24,8 @@ pub(crate) enum Refusal {
 
 impl Refusal {
     /// The values of the `reason` label. A refused connection has no status to go with it.
-    pub const REASONS: [&str; 7] =
-        ["queue", "memory", "streams", "no_time", "shutdown", "limit", "connections"];
+    pub const REASONS: [&str; 8] =
+        ["queue", "memory", "streams", "no_time", "shutdown", "limit", "connections", "handshake"];
 
     pub fn over_size(what: &str, bytes: usize, limit: usize, flag: &str) -> Self {
         let (bytes, limit) = (ByteSize(bytes as u64), ByteSize(limit as u64));
@@ -89,6 +89,13 @@ impl From<Status> for Failure {
 }
 
 impl Failure {
+    pub fn status(self) -> Status {
+        match self {
+            Self::Refused(refusal) => refusal.status(),
+            Self::Failed(status) => status,
+        }
+    }
+
     pub fn malformed(cause: impl std::fmt::Display) -> Self {
         Status::invalid_argument(format!("the request is not a valid message: {cause}")).into()
     }

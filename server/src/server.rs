@@ -1,88 +1,24 @@
 //! The server's life: check the settings, bind, serve, drain.
 
-use crate::memory::Memory;
-use crate::metrics::Metrics;
-use crate::pool::{Pool, Solver};
-use crate::{Config, Error, admin, listen, logging, rpc};
+use crate::config::Config;
+use crate::error::Error;
+use crate::listen::Certificates;
+use crate::shared::{Phase, Shared};
+use crate::{admin, listen, logging, rpc};
 use slackline_proto::v1::scheduler_service_server::SERVICE_NAME;
 use std::io;
-use std::pin::pin;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use tokio::net::TcpListener;
-use tokio::sync::{Semaphore, watch};
 use tokio::time::sleep;
-use tokio_rustls::TlsAcceptor;
-use tonic::service::Routes;
-use tonic::transport;
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
 
-/// What a stream that is being held back may have in transit. The connection's window is far
-/// larger, so that such a stream does not hold back its neighbours.
-const STREAM_WINDOW: u32 = 256 << 10;
-const CONNECTION_WINDOW: u32 = 16 << 20;
-/// High, so that overload shows as refusals and not as a hidden queue in the client.
-const CALLS_PER_CONNECTION: u32 = 2048;
-/// Pings find peers that vanished without closing, whose solves would otherwise run on.
-const PING_INTERVAL: Duration = Duration::from_secs(30);
 /// Calls that were sent before their client heard of the shutdown are admitted for this long.
 const IN_TRANSIT: Duration = Duration::from_millis(50);
 /// How long clients have to hang up once everything is answered.
 const LINGER: Duration = Duration::from_secs(1);
 const POLL: Duration = Duration::from_millis(10);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Phase {
-    Serving,
-    /// Probes fail, but requests are still admitted.
-    NotReady,
-    /// The port is closed, and clients have been told to go away.
-    Leaving,
-    /// Nothing more is admitted.
-    Draining,
-}
-
-/// What every call needs.
-pub(crate) struct Shared {
-    pub config: Config,
-    pub workers: usize,
-    pub queue: usize,
-    pub pool: Pool,
-    pub memory: Arc<Memory>,
-    pub metrics: Arc<Metrics>,
-    pub streams: Arc<Semaphore>,
-    pub connections: Arc<Semaphore>,
-    phase: watch::Sender<Phase>,
-}
-
-impl Shared {
-    pub fn new(config: Config, solver: Solver) -> Result<Arc<Self>, Error> {
-        let (workers, queue) = (config.workers(), config.queue());
-        let metrics = Arc::new(Metrics::new().map_err(Error::new)?);
-        let pool = Pool::start(workers, queue, solver, &metrics)
-            .map_err(|error| Error::caused("cannot start the workers", &error))?;
-        Ok(Arc::new(Self {
-            memory: Memory::new(config.max_memory),
-            streams: Arc::new(Semaphore::new(config.max_streams as usize)),
-            connections: Arc::new(Semaphore::new(config.max_connections as usize)),
-            phase: watch::Sender::new(Phase::Serving),
-            config,
-            workers,
-            queue,
-            pool,
-            metrics,
-        }))
-    }
-
-    pub fn phase(&self) -> Phase {
-        *self.phase.borrow()
-    }
-
-    pub async fn reached(&self, phase: Phase) {
-        drop(self.phase.subscribe().wait_for(|&now| now >= phase).await);
-    }
-}
 
 /// Serves until SIGTERM or SIGINT, answers what it has admitted, and returns.
 ///
@@ -94,7 +30,7 @@ impl Shared {
 ///
 /// If a TLS file is unusable, or an address cannot be bound.
 pub fn run(config: Config) -> Result<(), Error> {
-    let tls = listen::tls::acceptor(&config)?;
+    let tls = Certificates::load(&config)?;
     let log = logging::start(&config);
     keep_freed_pages();
     let shared = Shared::new(config, slackline_proto::answer)?;
@@ -117,6 +53,9 @@ pub fn run(config: Config) -> Result<(), Error> {
             version = env!("CARGO_PKG_VERSION"),
             "listening",
         );
+        if let Some(certificates) = &tls {
+            certificates.watch(shared.metrics.clone());
+        }
         tokio::spawn(admin::serve(admin, shared.clone()));
         serve(grpc, tls, shared.clone(), stop).await
     });
@@ -136,56 +75,25 @@ fn keep_freed_pages() {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }
 
-fn transport(config: &Config) -> transport::Server {
-    let mut server = transport::Server::builder()
-        .initial_stream_window_size(STREAM_WINDOW)
-        .initial_connection_window_size(CONNECTION_WINDOW)
-        .max_concurrent_streams(CALLS_PER_CONNECTION)
-        // Callers who give up together must not be taken for an attack and lose their connection.
-        .http2_max_pending_accept_reset_streams(Some(CALLS_PER_CONNECTION as usize))
-        .http2_keepalive_interval(Some(PING_INTERVAL));
-    if !config.max_connection_age.is_zero() {
-        server = server.max_connection_age(config.max_connection_age);
-    }
-    server
-}
-
 /// Serves gRPC until `stop`, and then drains.
 pub(crate) async fn serve(
     listener: TcpListener,
-    tls: Option<TlsAcceptor>,
+    tls: Option<Arc<Certificates>>,
     shared: Arc<Shared>,
     stop: impl Future<Output = ()>,
 ) -> Result<(), Error> {
-    let (health, health_service) = tonic_health::server::health_reporter();
+    let health = HealthReporter::new();
     health.set_service_status(SERVICE_NAME, ServingStatus::Serving).await;
-    let reflection = || {
-        tonic_reflection::server::Builder::configure()
-            .register_encoded_file_descriptor_set(slackline_proto::FILE_DESCRIPTOR_SET)
-            .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
-            .register_encoded_file_descriptor_set(tonic_reflection::pb::v1::FILE_DESCRIPTOR_SET)
-            .register_encoded_file_descriptor_set(
-                tonic_reflection::pb::v1alpha::FILE_DESCRIPTOR_SET,
-            )
-            .include_reflection_service(false)
-    };
-    let routes = Routes::new(rpc::Scheduler(shared.clone()))
-        .add_service(health_service)
-        .add_service(reflection().build_v1().map_err(Error::new)?)
-        .add_service(reflection().build_v1alpha().map_err(Error::new)?)
-        .prepare();
-    let connections = listen::connections(listener, tls, shared.clone());
-    let leaving = shared.reached(Phase::Leaving);
-    let transport = transport(&shared.config);
-    let mut serving = pin!(transport.serve_with_incoming_shutdown(routes, connections, leaving));
+    let router = rpc::Router::new(shared.clone(), health.clone())?;
     let drained = async {
         stop.await;
         drain(&shared, health).await;
     };
     tokio::select! {
-        ended = &mut serving => ended.map_err(|error| Error::caused("cannot serve", &error)),
-        () = drained => Ok(()),
+        () = listen::serve(listener, tls, router, shared.clone()) => {}
+        () = drained => {}
     }
+    Ok(())
 }
 
 /// Searches run on for a quarter of the grace period, those still queued share the second quarter,
@@ -193,7 +101,7 @@ pub(crate) async fn serve(
 async fn drain(shared: &Shared, mut health: HealthReporter) {
     let Config { shutdown_delay: delay, shutdown_grace: grace, .. } = shared.config;
     tracing::info!(?delay, ?grace, "shutting down");
-    shared.phase.send_replace(Phase::NotReady);
+    shared.enter(Phase::NotReady);
     for service in ["", SERVICE_NAME] {
         health.set_service_status(service, ServingStatus::NotServing).await;
     }
@@ -202,9 +110,9 @@ async fn drain(shared: &Shared, mut health: HealthReporter) {
     let began = Instant::now();
     let until = |share: f64| tokio::time::sleep_until((began + grace.mul_f64(share)).into());
     shared.pool.close_at(began + grace / 2);
-    shared.phase.send_replace(Phase::Leaving);
+    shared.enter(Phase::Leaving);
     sleep(IN_TRANSIT.min(grace / 8)).await;
-    shared.phase.send_replace(Phase::Draining);
+    shared.enter(Phase::Draining);
     // This ends health watches, which would keep their connections open.
     for service in ["", SERVICE_NAME] {
         health.clear_service_status(service).await;

@@ -2,10 +2,12 @@
 #![cfg(target_os = "linux")]
 
 mod api;
+mod authority;
 mod lifecycle;
 mod limits;
 mod observing;
 mod replicas;
+mod silence;
 mod support;
 mod tls;
 

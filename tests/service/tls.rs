@@ -1,49 +1,18 @@
 //! TLS and mutual TLS, with certificates made for each test.
 
-use crate::support::{Server, layered, request, verify};
+use crate::authority::Authority;
+use crate::support::{Callers, Server, layered, request, verify};
 use crate::{BINARY, refuses_to_start, serve};
-use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
 use slackline_client::v1::Algorithm;
 use slackline_client::{Client, Code, Status, Tls};
 use std::fs;
+use std::os::unix::fs::symlink;
 use std::process::Command;
 use std::time::Duration;
 
-/// An authority's `ca.pem`, and the `cert.pem` and `key.pem` that it issued to `scheduler.test`.
-struct Authority(tempfile::TempDir);
-
-impl Authority {
-    fn new(name: &str) -> Self {
-        let authority = Self(tempfile::tempdir().unwrap());
-        let mut parameters = CertificateParams::default();
-        parameters.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
-        parameters.distinguished_name.push(DnType::CommonName, name);
-        let issuer =
-            CertifiedIssuer::self_signed(parameters, KeyPair::generate().unwrap()).unwrap();
-        let key = KeyPair::generate().unwrap();
-        let names = CertificateParams::new(["scheduler.test".into(), "127.0.0.1".into()]).unwrap();
-        fs::write(authority.file("ca"), issuer.pem()).unwrap();
-        fs::write(authority.file("cert"), names.signed_by(&key, &issuer).unwrap().pem()).unwrap();
-        fs::write(authority.file("key"), key.serialize_pem()).unwrap();
-        authority
-    }
-
-    fn file(&self, name: &str) -> String {
-        format!("{}/{name}.pem", self.0.path().display())
-    }
-
-    fn flags(&self) -> String {
-        format!("--tls-cert {} --tls-key {}", self.file("cert"), self.file("key"))
-    }
-
-    fn trusted(&self) -> Tls {
-        Tls::new().ca_file(self.file("ca"))
-    }
-
-    fn identify(&self, tls: Tls) -> Tls {
-        tls.identity_files(self.file("cert"), self.file("key"))
-    }
-}
+const EXPIRY: &str = "slackline_tls_expiry_timestamp_seconds";
+const FAILING: &str = "slackline_tls_reload_failing";
+const START_OF_2100: f64 = 4_102_444_800.0;
 
 async fn solve(server: &Server, tls: Tls) -> Result<(), Status> {
     let client =
@@ -107,4 +76,69 @@ fn unusable_files_are_named() {
     let message = refuses_to_start(&format!("{} --tls-client-ca {key}", ours.flags()));
     assert!(message.contains("--tls-client-ca"), "{message}");
     assert!(Client::builder(["http://127.0.0.1:1"]).tls(ours.trusted()).build().is_err());
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 1)]
+async fn a_mounted_secret_is_replaced_without_dropping_a_call() {
+    // The kubelet replaces one symbolic link, which the paths of all the files lead through.
+    let (old, new, mount) = (Authority::new("old"), Authority::new("new"), tempfile::tempdir());
+    let data = mount.as_ref().unwrap().path().join("..data");
+    symlink(old.folder(), &data).unwrap();
+    let flags = "--tls-cert @/cert.pem --tls-key @/key.pem --tls-client-ca @/ca.pem";
+    let server = serve(&flags.replace('@', data.to_str().unwrap()));
+    solve(&server, old.identify(old.trusted())).await.unwrap();
+    assert_eq!(server.metric(EXPIRY), START_OF_2100);
+
+    let client = Client::builder([&server.address]).tls(old.identify(old.trusted())).retries(0);
+    let request = request(layered(10, 2, 0), Algorithm::Auto, Duration::from_millis(5));
+    let callers = Callers::start(&client.build().unwrap(), &request, 2);
+    let answers = || server.metric("slackline_answers_total");
+    server.until(|_| answers() > 10.0).await;
+    new.issue(2000..2101);
+    symlink(new.folder(), data.with_file_name("..data_tmp")).unwrap();
+    fs::rename(data.with_file_name("..data_tmp"), &data).unwrap();
+    server.until(|server| server.metric(EXPIRY) == START_OF_2100 + 365.0 * 86_400.0).await;
+
+    solve(&server, new.identify(new.trusted())).await.unwrap();
+    solve(&server, old.identify(new.trusted())).await.unwrap_err();
+    let before = answers();
+    server.until(|_| answers() > before + 10.0).await;
+    callers.stop().await;
+}
+
+#[tokio::test]
+async fn bad_new_files_are_logged_and_the_old_ones_stay() {
+    let (ours, theirs) = (Authority::new("ours"), Authority::new("theirs"));
+    let server = serve(&ours.flags());
+    let spoils: [(&dyn Fn(), &str); 5] = [
+        (&|| drop(fs::copy(theirs.file("key"), ours.file("key"))), "cannot use --tls-cert"),
+        (&|| fs::write(ours.file("cert"), "oops").unwrap(), "holds no PEM certificate"),
+        (&|| fs::remove_file(ours.file("key")).unwrap(), "cannot read --tls-key"),
+        (&|| ours.issue(2000..2001), "expired at 2001-01-01"),
+        (&|| ours.issue(2099..2100), "not valid until 2099-01-01"),
+    ];
+    for (spoil, words) in spoils {
+        spoil();
+        server.until(|server| server.logged(words) > 0).await;
+        assert_eq!((server.metric(FAILING), server.metric(EXPIRY)), (1.0, START_OF_2100));
+        solve(&server, ours.trusted()).await.unwrap();
+    }
+    ours.issue(2000..2101);
+    server.until(|server| server.metric(FAILING) == 0.0).await;
+    assert!(server.metric(EXPIRY) > START_OF_2100);
+}
+
+#[tokio::test]
+async fn an_expired_certificate_is_reported_at_the_start_and_can_be_renewed() {
+    let ours = Authority::new("ours");
+    ours.issue(2000..2001);
+    let server = serve(&ours.flags());
+    server.until(|server| server.logged("expired at 2001-01-01") > 0).await;
+    assert!(server.log()[1].contains("ERROR"), "{:?}", server.log());
+    solve(&server, ours.trusted()).await.unwrap_err();
+
+    ours.issue(2000..2100);
+    server.until(|server| server.metric(EXPIRY) == START_OF_2100).await;
+    solve(&server, ours.trusted()).await.unwrap();
+    assert_eq!(server.logged("expired at"), 1);
 }

@@ -1,11 +1,10 @@
 //! Keeps a stream going across replicas: it remembers each request until its last reply, and sends
 //! it again if its replica goes away.
 
-use super::WINDOW;
 use super::leg::{self, Leg, LegReplies};
-use crate::client::spend;
-use crate::retry::Attempts;
-use crate::{Client, v1};
+use crate::caller::Caller;
+use crate::retry::{Attempts, spend};
+use slackline_proto::v1;
 use std::collections::{BTreeMap, HashMap};
 use std::time::Instant;
 use tokio::sync::mpsc;
@@ -13,10 +12,13 @@ use tokio_stream::{StreamExt, StreamMap};
 use tonic::{Code, Status};
 use v1::stream_response::Result::{Error, Response};
 
+/// Requests that may be unanswered before their sender waits.
+const WINDOW: usize = 1024;
+
 type Outgoing = mpsc::Sender<Result<v1::StreamResponse, Status>>;
 
 pub(super) struct Driver {
-    client: Client,
+    caller: Caller,
     legs: HashMap<u64, Leg>,
     replies: StreamMap<u64, LegReplies>,
     /// The number of the leg that new requests go to. Older ones only finish what they have.
@@ -36,9 +38,9 @@ struct Pending {
 }
 
 impl Driver {
-    pub async fn connect(client: Client) -> Result<Self, Status> {
+    pub async fn connect(caller: Caller) -> Result<Self, Status> {
         let (legs, replies, pending) = Default::default();
-        let mut driver = Self { client, legs, replies, newest: 0, pending, sent: 0 };
+        let mut driver = Self { caller, legs, replies, newest: 0, pending, sent: 0 };
         driver.ensure_leg().await?;
         Ok(driver)
     }
@@ -85,7 +87,7 @@ impl Driver {
 
     async fn ensure_leg(&mut self) -> Result<(), Status> {
         if self.legs.get(&self.newest).is_none_or(|leg| leg.requests.is_none()) {
-            let (leg, replies) = leg::open(&self.client).await?;
+            let (leg, replies) = leg::open(&self.caller).await?;
             self.newest += 1;
             self.legs.insert(self.newest, leg);
             self.replies.insert(self.newest, replies);
@@ -130,7 +132,7 @@ impl Driver {
             (Some(Error(error)), Some(leg)) if Code::from(error.code) == Code::Unavailable => {
                 leg.requests = None;
                 let status = Status::unavailable(&error.message);
-                if pending.attempts.failed(&leg.lease, status, self.client.retries).is_ok() {
+                if pending.attempts.failed(&leg.lease, status, self.caller.retries).is_ok() {
                     return self.send(number, pending).await.map(|()| None);
                 }
             }
@@ -158,7 +160,7 @@ impl Driver {
         let orphans: Vec<_> =
             self.pending.extract_if(.., |_, pending| pending.leg == number).collect();
         for (number, mut pending) in orphans {
-            pending.attempts.failed(&leg.lease, status.clone(), self.client.retries)?;
+            pending.attempts.failed(&leg.lease, status.clone(), self.caller.retries)?;
             self.send(number, pending).await?;
         }
         Ok(())

@@ -1,9 +1,9 @@
 //! One `Stream` call to one replica. A stream is a series of these.
 
-use crate::client::pause_for;
+use crate::caller::Caller;
 use crate::replicas::Lease;
-use crate::retry::Attempts;
-use crate::{Client, v1};
+use crate::retry::{Attempts, pause_for};
+use slackline_proto::v1;
 use std::pin::Pin;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::UnboundedReceiverStream;
@@ -19,19 +19,21 @@ pub(super) struct Leg {
     pub requests: Option<mpsc::UnboundedSender<v1::StreamRequest>>,
 }
 
-pub(super) async fn open(client: &Client) -> Result<(Leg, LegReplies), Status> {
+pub(super) async fn open(caller: &Caller) -> Result<(Leg, LegReplies), Status> {
     let mut attempts = Attempts::default();
     loop {
-        let lease = client.replicas.choose(&attempts.tried).await?;
+        let lease = caller.replicas.choose(&attempts.tried).await?;
         let (requests, queued) = mpsc::unbounded_channel();
-        match lease.stub().stream(client.call(UnboundedReceiverStream::new(queued))).await {
+        let (mut stub, call) = (lease.stub(), caller.request(UnboundedReceiverStream::new(queued)));
+        let patience = caller.connect_timeout;
+        match caller.unless_silent(stub.stream(call), &lease, &attempts, patience).await {
             Ok(response) => {
                 let end =
                     tokio_stream::once(Err(Status::unavailable("the server ended the stream")));
                 let replies = Box::pin(response.into_inner().chain(end));
                 return Ok((Leg { lease, requests: Some(requests) }, replies));
             }
-            Err(status) => pause_for(attempts.failed(&lease, status, client.retries)?).await,
+            Err(status) => pause_for(attempts.failed(&lease, status, caller.retries)?).await,
         }
     }
 }

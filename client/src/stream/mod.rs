@@ -3,14 +3,11 @@
 mod driver;
 mod leg;
 
-use crate::{Client, v1};
-use slackline_proto::convert;
+use crate::caller::Caller;
+use slackline_proto::{convert, v1};
 use tokio::sync::mpsc;
 use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
-
-/// Requests that may be unanswered before [`Requests::send`] waits.
-const WINDOW: usize = 1024;
 
 /// Sends requests on a stream. Once every clone is dropped, the stream ends after the last reply.
 #[derive(Clone, Debug)]
@@ -20,11 +17,11 @@ pub struct Requests(mpsc::Sender<v1::StreamRequest>);
 #[derive(Debug)]
 pub struct Replies(mpsc::Receiver<Result<v1::StreamResponse, Status>>);
 
-pub(crate) async fn open(client: Client) -> Result<(Requests, Replies), Status> {
+pub(crate) async fn open(caller: Caller) -> Result<(Requests, Replies), Status> {
     let (requests, incoming) = mpsc::channel(1);
     // Replies stay with the server until they are wanted, where newer plans replace older ones.
     let (outgoing, replies) = mpsc::channel(1);
-    tokio::spawn(driver::Driver::connect(client).await?.run(incoming, outgoing));
+    tokio::spawn(driver::Driver::connect(caller).await?.run(incoming, outgoing));
     Ok((Requests(requests), Replies(replies)))
 }
 

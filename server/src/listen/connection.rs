@@ -1,24 +1,23 @@
 //! An accepted connection, as HTTP/2 sees it.
 
 use super::late_streams::LateStreams;
+use bytes::Bytes;
 use std::io::{self, IoSlice};
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
-use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::{Sleep, sleep};
-use tonic::transport::server::Connected;
 
 const LINGER: Duration = Duration::from_secs(1);
 
-/// A socket that counts against the limit while it is open.
-pub(crate) struct Connection {
+pub(super) struct Connection {
     socket: Box<dyn Socket>,
+    /// What the handshake read, which HTTP/2 has yet to see.
+    unread: Bytes,
     late_streams: LateStreams,
     /// Set once this side has been closed.
     linger: Option<Pin<Box<Sleep>>>,
-    _place: OwnedSemaphorePermit,
 }
 
 /// TCP, or TLS over it.
@@ -27,15 +26,9 @@ pub(super) trait Socket: AsyncRead + AsyncWrite + Send + Unpin {}
 impl<T: AsyncRead + AsyncWrite + Send + Unpin> Socket for T {}
 
 impl Connection {
-    pub(super) fn new(socket: Box<dyn Socket>, place: OwnedSemaphorePermit) -> Self {
-        Self { socket, late_streams: LateStreams::default(), linger: None, _place: place }
+    pub(super) fn new(socket: Box<dyn Socket>, unread: Bytes) -> Self {
+        Self { socket, unread, late_streams: LateStreams::default(), linger: None }
     }
-}
-
-impl Connected for Connection {
-    type ConnectInfo = ();
-
-    fn connect_info(&self) {}
 }
 
 impl AsyncRead for Connection {
@@ -45,7 +38,12 @@ impl AsyncRead for Connection {
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
         let before = buffer.filled().len();
-        ready!(Pin::new(&mut self.socket).poll_read(cx, buffer))?;
+        if self.unread.is_empty() {
+            ready!(Pin::new(&mut self.socket).poll_read(cx, buffer))?;
+        } else {
+            let length = self.unread.len().min(buffer.remaining());
+            buffer.put_slice(&self.unread.split_to(length));
+        }
         self.late_streams.filter(&mut buffer.filled_mut()[before..]);
         Poll::Ready(Ok(()))
     }

@@ -1,25 +1,29 @@
-//! Accepts connections, up to a limit, and takes them through TLS.
+//! Accepts connections, up to a limit, and takes each through its handshake to HTTP/2.
 
+mod certificates;
 mod connection;
+mod handshake;
+mod http2;
 mod late_streams;
-pub(crate) mod tls;
+mod tls;
 
-use crate::Error;
-use crate::server::Shared;
-use connection::{Connection, Socket};
+pub(crate) use certificates::Certificates;
+
+use crate::error::Error;
+use crate::rpc::Router;
+use crate::shared::{Phase, Shared};
+use connection::Connection;
+use handshake::handshake;
 use std::io;
+use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::mpsc;
-use tokio_rustls::TlsAcceptor;
-use tokio_stream::Stream;
-use tokio_stream::wrappers::UnboundedReceiverStream;
+use tokio::sync::watch;
+use tokio::time::timeout;
 
 /// Accepting fails again at once while the process is out of file descriptors.
 const PAUSE_AFTER_ERROR: Duration = Duration::from_millis(100);
-/// A peer that has not spoken by then, or finished its TLS handshake, loses its place.
-const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub(crate) async fn bind(flag: &str, address: &str) -> Result<TcpListener, Error> {
     TcpListener::bind(address).await.map_err(|error| {
@@ -33,52 +37,55 @@ pub(crate) async fn bind(flag: &str, address: &str) -> Result<TcpListener, Error
     })
 }
 
-/// The connections that are ready for HTTP/2. Dropping the stream closes the port. A connection
-/// over the limit is closed at once, so that its client tries another server.
-pub(crate) fn connections(
-    listener: TcpListener,
-    tls: Option<TlsAcceptor>,
-    shared: Arc<Shared>,
-) -> impl Stream<Item = io::Result<Connection>> {
-    let (ready, connections) = mpsc::unbounded_channel();
-    tokio::spawn(async move {
-        loop {
-            let accepted = tokio::select! {
-                accepted = listener.accept() => accepted,
-                () = ready.closed() => return,
-            };
-            let (socket, peer) = match accepted {
-                Ok(accepted) => accepted,
-                Err(error) => {
-                    tracing::warn!(%error, "cannot accept a connection");
-                    tokio::time::sleep(PAUSE_AFTER_ERROR).await;
-                    continue;
-                }
-            };
-            let Ok(place) = shared.connections.clone().try_acquire_owned() else {
-                shared.metrics.refusal("connections");
-                continue;
-            };
-            let (ready, handshake) = (ready.clone(), handshake(socket, tls.clone()));
-            tokio::spawn(async move {
-                match tokio::time::timeout(HANDSHAKE_TIMEOUT, handshake).await {
-                    Ok(Ok(socket)) => drop(ready.send(Ok(Connection::new(socket, place)))),
-                    Ok(Err(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                        tracing::info!(%peer, %error, "TLS handshake failed");
-                    }
-                    _ => tracing::debug!(%peer, "a connection ended before it began"),
-                }
-            });
+/// The next connection, however often accepting fails.
+pub(crate) async fn accept(listener: &TcpListener) -> (TcpStream, SocketAddr) {
+    loop {
+        match listener.accept().await {
+            Ok(accepted) => return accepted,
+            Err(error) => tracing::warn!(%error, "cannot accept a connection"),
         }
-    });
-    UnboundedReceiverStream::new(connections)
+        tokio::time::sleep(PAUSE_AFTER_ERROR).await;
+    }
 }
 
-async fn handshake(socket: TcpStream, tls: Option<TlsAcceptor>) -> io::Result<Box<dyn Socket>> {
-    socket.set_nodelay(true)?;
-    socket.readable().await?;
-    Ok(match tls {
-        Some(tls) => Box::new(tls.accept(socket).await?),
-        None => Box::new(socket),
-    })
+/// Serves until the server is leaving. Then it closes the port, and waits for the connections to
+/// end. A connection over the limit is closed at once, so that its client tries another server.
+pub(crate) async fn serve(
+    listener: TcpListener,
+    tls: Option<Arc<Certificates>>,
+    router: Router,
+    shared: Arc<Shared>,
+) {
+    // Each connection holds a receiver, so the channel closes with the last of them.
+    let (all_open, _) = watch::channel(());
+    loop {
+        let (socket, peer) = tokio::select! {
+            accepted = accept(&listener) => accepted,
+            () = shared.reached(Phase::Leaving) => break,
+        };
+        let Ok(place) = shared.connections.clone().try_acquire_owned() else {
+            shared.metrics.refusal("connections");
+            continue;
+        };
+        let handshake = handshake(socket, tls.as_deref().map(Certificates::acceptor));
+        let (router, shared, open) = (router.clone(), shared.clone(), all_open.subscribe());
+        tokio::spawn(async move {
+            match timeout(shared.config.handshake_timeout, handshake).await {
+                Ok(Ok((socket, read))) => {
+                    http2::serve(Connection::new(socket, read), router, &shared).await;
+                }
+                Ok(Err(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                    tracing::info!(%peer, %error, "handshake failed");
+                }
+                Ok(Err(error)) => tracing::debug!(%peer, %error, "a peer left before it began"),
+                Err(_) => {
+                    shared.metrics.refusal("handshake");
+                    tracing::debug!(%peer, "a peer did not finish its handshake in time");
+                }
+            }
+            drop((place, open));
+        });
+    }
+    drop(listener);
+    all_open.closed().await;
 }

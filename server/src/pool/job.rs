@@ -1,7 +1,7 @@
 //! One admitted request, and what a worker does with it.
 
-use super::Class;
 use super::progress::Progress;
+use crate::lane::Lane;
 use crate::memory::Reservation;
 use crate::metrics::Metrics;
 use crate::refusal::Failure;
@@ -24,7 +24,7 @@ pub(crate) struct Job {
     pub message: Bytes,
     /// Held until the solver returns, which may be after the answer has gone out.
     pub _memory: Reservation,
-    pub class: Class,
+    pub lane: Lane,
     /// Whether solving it is likely to take less time than waking a worker and being woken by it.
     pub is_tiny: bool,
     pub algorithm: Algorithm,
@@ -38,12 +38,12 @@ pub(crate) struct Job {
 impl Job {
     /// Whether it has a plan early on, and so can be cut short without losing its answer.
     pub(super) fn is_search(&self) -> bool {
-        self.algorithm == Algorithm::Auto || self.class == Class::Ilp
+        self.algorithm == Algorithm::Auto || self.lane == Lane::Ilp
     }
 
     /// Whether its plans are wanted as they appear: by the caller, or in case HiGHS overruns.
     pub(super) fn reports(&self) -> bool {
-        self.improvements || matches!(self.class, Class::Long | Class::Ilp)
+        self.improvements || matches!(self.lane, Lane::Long | Lane::Ilp)
     }
 
     /// Tries it on this thread. A search that ends by itself gives what a worker would have.

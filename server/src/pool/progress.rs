@@ -1,7 +1,7 @@
 //! What a worker and the call that waits for it share. The worker never waits here for the call.
 
-use crate::lock;
 use crate::refusal::Failure;
+use crate::sync::lock;
 use slackline_proto::v1::SolveResponse;
 use slackline_solver::Interrupt;
 use std::sync::Mutex;

@@ -1,10 +1,11 @@
 //! The caller's side of a job: it waits for the answer, and sees that one comes on time.
 
-use super::lane::{Key, Lane};
+use super::job::Job;
 use super::progress::Progress;
-use super::{Class, Job};
-use crate::lock;
+use super::queue::{Key, Place, Queue};
+use crate::lane::Lane;
 use crate::refusal::{Failure, Refusal};
+use crate::sync::lock;
 use slackline_proto::convert;
 use slackline_proto::v1::{Outcome, SolveResponse, StopReason};
 use slackline_solver::Algorithm;
@@ -23,7 +24,7 @@ pub(crate) enum Update {
 
 /// Dropping a ticket before its last update cancels the job.
 pub(crate) struct Ticket {
-    lane: Arc<Lane>,
+    queue: Arc<Queue>,
     key: Key,
     progress: Arc<Progress>,
     arrived: Instant,
@@ -45,32 +46,28 @@ pub(crate) struct Ticket {
 }
 
 impl Ticket {
-    pub(super) fn new(
-        lane: Arc<Lane>,
-        key: Key,
-        job: &Job,
-        had_to_wait: bool,
-    ) -> (Self, Arc<Progress>) {
-        let due = job.arrived + job.budget;
-        let progress = Arc::new(Progress::new(due + LEEWAY.max(job.budget / 20)));
-        let ticket = Self {
-            lane,
+    pub(super) fn submit(queue: Arc<Queue>, job: Job) -> Result<Self, Refusal> {
+        let Job { lane, algorithm, improvements, arrived, budget, .. } = job;
+        let (due, reports) = (arrived + budget, job.reports());
+        let progress = Arc::new(Progress::new(due + LEEWAY.max(budget / 20)));
+        let Place { key, had_to_wait } = queue.submit(job, progress.clone())?;
+        let is_auto = algorithm == Algorithm::Auto;
+        Ok(Self {
+            queue,
             key,
-            progress: progress.clone(),
-            arrived: job.arrived,
-            budget: job.budget,
-            improvements: job.improvements,
-            reports: job.reports(),
+            progress,
+            arrived,
+            budget,
+            improvements,
+            reports,
             had_to_wait,
-            patience: had_to_wait.then(|| job.arrived + job.budget / 4),
-            expiry: (had_to_wait && job.algorithm != Algorithm::Auto).then_some(due),
-            silence: (job.class != Class::Quick && job.algorithm != Algorithm::Auto)
-                .then(|| job.arrived + LEAST_WAIT),
-            algorithm: job.algorithm,
+            patience: had_to_wait.then(|| arrived + budget / 4),
+            expiry: (had_to_wait && !is_auto).then_some(due),
+            silence: (lane != Lane::Quick && !is_auto).then(|| arrived + LEAST_WAIT),
+            algorithm,
             best: None,
             finished: false,
-        };
-        (ticket, progress)
+        })
     }
 
     /// Waits for the last update.
@@ -105,9 +102,9 @@ impl Ticket {
                 }
             }
             if self.patience.take_if(|time| now >= *time).is_some() {
-                self.lane.make_room(self.key, self.arrived + self.budget / 2);
+                self.queue.make_room(self.key, self.arrived + self.budget / 2);
             }
-            if self.expiry.take_if(|time| now >= *time).is_some() && self.lane.unqueue(self.key) {
+            if self.expiry.take_if(|time| now >= *time).is_some() && self.queue.unqueue(self.key) {
                 return Update::Last(Err(Refusal::NoTime.into()));
             }
             let silence = self.silence.map(|time| time.max(cutoff));
@@ -139,7 +136,7 @@ impl Ticket {
 
     /// Makes the answer out of the last report of a solver that is still running.
     fn overrun(&self, mut best: SolveResponse, since_report: Duration) -> SolveResponse {
-        self.lane.metrics.overruns.increment(1);
+        self.queue.metrics.overruns.increment(1);
         let until_report = best.solve_time.and_then(convert::std_duration).unwrap_or_default();
         best.solve_time = Some(convert::duration(until_report + since_report));
         best.set_stop_reason(StopReason::Budget);
@@ -159,14 +156,14 @@ impl Ticket {
         if !matches!(response.stop_reason(), StopReason::Budget | StopReason::Interrupted) {
             return Ok(response);
         }
-        let closing = self.lane.is_closing();
+        let closing = self.queue.is_closing();
         if response.outcome() == Outcome::NoPlanFound {
             let waited = response.queue_time.and_then(convert::std_duration).unwrap_or_default();
             if shortened || (self.had_to_wait && waited > self.budget / 2) {
                 return Err(if closing { Refusal::ShuttingDown } else { Refusal::NoTime }.into());
             }
         } else if shortened && response.plan.is_some() {
-            self.lane.metrics.shortened.increment(1);
+            self.queue.metrics.shortened.increment(1);
             response.set_stop_reason(StopReason::Interrupted);
             let why = if closing { "shutting down" } else { "busy" };
             response.detail =
@@ -179,7 +176,7 @@ impl Ticket {
 impl Drop for Ticket {
     fn drop(&mut self) {
         if !self.finished {
-            self.lane.write_off(self.key);
+            self.queue.write_off(self.key);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The replies of one stream that its caller has yet to read: at most one for each request.
 
-use crate::lock;
+use crate::sync::lock;
 use bytes::Bytes;
 use std::collections::VecDeque;
 use std::sync::Mutex;

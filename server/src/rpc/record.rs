@@ -3,8 +3,8 @@
 use super::call::Call;
 use crate::metrics::{Metrics, code_name};
 use crate::refusal::Failure;
+use crate::summary::Summary;
 use crate::survey::Method;
-use slackline_proto::v1::SolveResponse;
 use slackline_solver::Algorithm;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -50,40 +50,28 @@ impl Record {
         (self.algorithm, self.tasks, self.budget) = (Some(algorithm), Some(tasks), budget);
     }
 
-    pub fn finish(
-        mut self,
-        result: Result<SolveResponse, Failure>,
-    ) -> Result<SolveResponse, Status> {
-        match result {
-            Ok(response) => {
-                self.metrics.answer(&response);
-                if self.arrived.elapsed() > self.budget + LATE.max(self.budget / 10) {
-                    self.metrics.late.increment(1);
-                }
-                self.close(Code::Ok, None, Some(&response));
-                Ok(response)
-            }
-            Err(failure) => Err(self.fail(failure)),
+    pub fn succeed(mut self, answer: &Summary) {
+        self.metrics.answer(answer);
+        if self.arrived.elapsed() > self.budget + LATE.max(self.budget / 10) {
+            self.metrics.late.increment(1);
         }
+        self.close(Code::Ok, None, Some(answer));
     }
 
     pub fn fail(mut self, failure: Failure) -> Status {
-        let status = match failure {
-            Failure::Refused(refusal) => {
-                self.metrics.refusal(refusal.reason());
-                refusal.status()
-            }
-            Failure::Failed(status) => status,
-        };
+        if let Failure::Refused(refusal) = &failure {
+            self.metrics.refusal(refusal.reason());
+        }
+        let status = failure.status();
         self.close(status.code(), Some(status.message()), None);
         status
     }
 
-    fn close(&mut self, code: Code, error: Option<&str>, response: Option<&SolveResponse>) {
+    fn close(&mut self, code: Code, error: Option<&str>, answer: Option<&Summary>) {
         self.finished = true;
         let took = self.arrived.elapsed();
         self.metrics.request(self.method, code, took);
-        let plan = response.and_then(|response| Some((response.plan.as_ref()?, response.gap)));
+        let plan = answer.and_then(|answer| answer.plan);
         let _span = self.span.enter();
         macro_rules! log {
             ($level:ident) => {
@@ -92,9 +80,9 @@ impl Record {
                     code = code_name(code),
                     algorithm = self.algorithm.map(Algorithm::name),
                     tasks = self.tasks,
-                    outcome = response.map(|response| response.outcome().as_str_name()),
-                    energy = plan.map(|(plan, _)| plan.energy),
-                    gap = plan.map(|(_, gap)| gap),
+                    outcome = answer.map(|answer| answer.outcome.as_str_name()),
+                    energy = plan.map(|plan| plan.energy),
+                    gap = plan.map(|plan| plan.gap),
                     seconds = took.as_secs_f64(),
                     error,
                     "request",

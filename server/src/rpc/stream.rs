@@ -1,15 +1,18 @@
 //! `Stream`: many requests over one call, each admitted, answered and failed on its own.
 
+use super::admission::admit;
 use super::call::Call;
-use super::frames::{self, Reader};
+use super::offload::offload;
 use super::outbox::Outbox;
+use super::reader::Reader;
 use super::record::Record;
-use super::{offload, trailers};
+use super::reply::{self, trailers};
 use crate::memory::Memory;
 use crate::pool::{Ticket, Update};
 use crate::refusal::{Failure, Refusal};
-use crate::server::Phase;
-use crate::survey::{Method, stream_id};
+use crate::shared::Phase;
+use crate::summary::Summary;
+use crate::survey::stream_id;
 use bytes::Bytes;
 use http_body::Frame;
 use slackline_proto::convert;
@@ -52,11 +55,7 @@ async fn drive(call: Call, requests: Body, outbox: Arc<Outbox>) {
     };
     let status = tokio::select! {
         biased;
-        read = read(&call, requests, &outbox) => match read {
-            Ok(()) => Status::ok(""),
-            Err(Failure::Failed(status)) => status,
-            Err(Failure::Refused(refusal)) => refusal.status(),
-        },
+        read = read(&call, requests, &outbox) => read.map_or_else(Failure::status, |()| Status::ok("")),
         status = call.expired() => status,
         () = drained => Refusal::ShuttingDown.status(),
         () = unread() => return outbox.end(never_read()),
@@ -74,18 +73,18 @@ fn never_read() -> Status {
 /// Admits requests until the caller has sent its last, and waits for their answers. Dropping this
 /// future cancels them all.
 async fn read(call: &Call, requests: Body, outbox: &Arc<Outbox>) -> Result<(), Failure> {
-    let mut reader = Reader::new(requests, call.shared.clone());
+    let mut reader = Reader::new(requests, call);
     let mut answering = JoinSet::new();
     for number in 0.. {
         outbox.room().await;
         while answering.try_join_next().is_some() {}
-        let Some(message) = reader.next(Method::Stream).await? else { break };
+        let Some(message) = reader.next().await? else { break };
         outbox.expect();
         let mut record = Record::new(call, message.arrived);
         let bytes = message.bytes.clone();
         let id = offload(bytes.len(), move || stream_id(&bytes)).await?;
         record.id = Some(id.clone());
-        let ticket = call.admit(message, &mut record).await;
+        let ticket = admit(call, message, &mut record).await;
         let sender =
             Sender { outbox: outbox.clone(), memory: call.shared.memory.clone(), number, id };
         answering.spawn(sender.answer(ticket, record));
@@ -117,11 +116,18 @@ impl Sender {
             },
             Err(failure) => Err(failure),
         };
-        self.send(record.finish(result), true).await;
+        let result = match result {
+            Ok(response) => {
+                record.succeed(&Summary::of(&response));
+                Ok(response)
+            }
+            Err(failure) => Err(record.fail(failure)),
+        };
+        self.send(result, true).await;
     }
 
     async fn send(&self, result: Result<v1::SolveResponse, Status>, last: bool) {
-        let size = result.as_ref().map_or(0, frames::estimate);
+        let size = result.as_ref().map_or(0, reply::estimate);
         let result = match result {
             Ok(response) => stream_response::Result::Response(response),
             Err(status) => {
@@ -134,7 +140,7 @@ impl Sender {
             }
         };
         let reply = v1::StreamResponse { id: self.id.clone(), last, result: Some(result) };
-        match frames::encode(reply, size, &self.memory).await {
+        match reply::encode(reply, size, &self.memory).await {
             Ok(frame) => self.outbox.put(self.number, last, frame),
             Err(status) => self.outbox.end(status),
         }

@@ -1,8 +1,8 @@
 //! Panics, overruns, cancellation and shutdown.
 
 use super::fixture::{Fixture, Gate, LONG, chain, eventually, ilp, quick, request, tagged};
-use crate::pool::Class;
-use crate::server::Phase;
+use crate::lane::Lane;
+use crate::shared::Phase;
 use slackline_proto::v1::{Algorithm, Outcome, StopReason};
 use std::time::Duration;
 use tonic::Code;
@@ -27,7 +27,7 @@ async fn an_overrun_is_answered_with_its_last_report_and_spares_are_bounded() {
         let response = server.solve(ilp(gate.name(), SHORT)).await.unwrap();
         assert!(response.plan.is_some());
         assert_eq!(response.stop_reason(), StopReason::Budget);
-        server.reaches(Class::Ilp, [0, 0, overrunning]).await;
+        server.reaches(Lane::Ilp, [0, 0, overrunning]).await;
     }
     assert_eq!(server.metric("slackline_overruns_total"), 2.0);
 
@@ -36,10 +36,10 @@ async fn an_overrun_is_answered_with_its_last_report_and_spares_are_bounded() {
     assert!(server.solve(quick("")).await.unwrap().plan.is_some());
 
     let waiting = server.call(ilp("", LONG));
-    server.reaches(Class::Ilp, [1, 0, 2]).await;
+    server.reaches(Lane::Ilp, [1, 0, 2]).await;
     drop(gate);
     assert!(waiting.await.unwrap().unwrap().plan.is_some());
-    server.reaches(Class::Ilp, [0, 0, 0]).await;
+    server.reaches(Lane::Ilp, [0, 0, 0]).await;
 }
 
 #[tokio::test]
@@ -55,13 +55,13 @@ async fn an_overrun_with_nothing_to_show_is_answered_too() {
 async fn cancelling_stops_a_running_solve_and_unqueues_a_waiting_one() {
     let server = Fixture::start("--workers 1").await;
     let running = server.call(ilp("search", LONG));
-    server.reaches(Class::Ilp, [0, 1, 0]).await;
+    server.reaches(Lane::Ilp, [0, 1, 0]).await;
     let waiting = server.call(ilp("search", LONG));
-    server.reaches(Class::Ilp, [1, 1, 0]).await;
+    server.reaches(Lane::Ilp, [1, 1, 0]).await;
     waiting.abort();
-    server.reaches(Class::Ilp, [0, 1, 0]).await;
+    server.reaches(Lane::Ilp, [0, 1, 0]).await;
     running.abort();
-    server.reaches(Class::Ilp, [0, 0, 0]).await;
+    server.reaches(Lane::Ilp, [0, 0, 0]).await;
     eventually(|| server.shared.memory.used() == 0).await;
     assert_eq!(server.metric(r#"slackline_requests_total{method="Solve",code="CANCELLED"}"#), 2.0);
 }
@@ -82,12 +82,12 @@ async fn a_solve_ends_before_the_calls_deadline_and_the_servers_maximum() {
 async fn work_whose_deadline_passes_in_the_queue_is_never_run() {
     let (server, gate) = (Fixture::start("--workers 1").await, Gate::new());
     let running = server.call(quick(gate.name()));
-    server.reaches(Class::Quick, [0, 1, 0]).await;
+    server.reaches(Lane::Quick, [0, 1, 0]).await;
     let mut request = tonic::Request::new(quick("panic"));
     request.set_timeout(Duration::from_millis(50));
     let code = server.call(request).await.unwrap().unwrap_err().code();
     assert!(matches!(code, Code::DeadlineExceeded | Code::Cancelled), "{code}");
-    server.reaches(Class::Quick, [0, 1, 0]).await;
+    server.reaches(Lane::Quick, [0, 1, 0]).await;
     drop(gate);
     running.await.unwrap().unwrap();
     server.solve(quick("")).await.unwrap();
@@ -99,9 +99,9 @@ async fn shutdown_answers_all_that_was_admitted_and_admits_no_more() {
     let (mut server, gate) = (Fixture::start("--workers 2 --shutdown-grace 6s").await, Gate::new());
     let (requests, mut replies) = server.stream().await.unwrap();
     requests.send(tagged("admitted", ilp(gate.name(), LONG))).unwrap();
-    server.reaches(Class::Ilp, [0, 1, 0]).await;
+    server.reaches(Lane::Ilp, [0, 1, 0]).await;
     let calls: Vec<_> = (0..5).map(|_| server.call(ilp("search", LONG))).collect();
-    eventually(|| server.load(Class::Ilp).waiting + server.load(Class::Ilp).busy == 6).await;
+    eventually(|| server.load(Lane::Ilp).waiting + server.load(Lane::Ilp).busy == 6).await;
 
     server.shut_down();
     server.shared.reached(Phase::Draining).await;

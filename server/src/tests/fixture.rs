@@ -1,8 +1,10 @@
 //! A server in this process, on loopback, whose solver does what a request's first task is named.
 
-use crate::pool::{Class, Load};
-use crate::server::{self, Shared};
-use crate::{Config, lock};
+use crate::lane::Lane;
+use crate::pool::Load;
+use crate::shared::Shared;
+use crate::sync::lock;
+use crate::{Config, server};
 use clap::Parser;
 use slackline_proto::v1::scheduler_service_client::SchedulerServiceClient;
 use slackline_proto::{Answer, Control, convert, v1};
@@ -177,13 +179,13 @@ impl Fixture {
         self.stop = None;
     }
 
-    pub fn load(&self, class: Class) -> Load {
-        self.shared.pool.loads().find(|(lane, _)| *lane == class).unwrap().1
+    pub fn load(&self, lane: Lane) -> Load {
+        self.shared.pool.loads().find(|(other, _)| *other == lane).unwrap().1
     }
 
     /// Waits until a lane has these numbers of waiting, busy and overrunning jobs.
-    pub async fn reaches(&self, class: Class, [waiting, busy, overrunning]: [usize; 3]) {
-        eventually(|| self.load(class) == Load { waiting, busy, overrunning }).await;
+    pub async fn reaches(&self, lane: Lane, [waiting, busy, overrunning]: [usize; 3]) {
+        eventually(|| self.load(lane) == Load { waiting, busy, overrunning }).await;
     }
 
     pub fn metric(&self, series: &str) -> f64 {

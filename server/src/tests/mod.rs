@@ -2,8 +2,11 @@
 
 mod faults;
 mod fixture;
+mod frames;
 mod fuzz;
-mod goaway;
+mod gzip;
 mod overload;
+mod raw;
+mod statuses;
 mod streams;
 mod survey;

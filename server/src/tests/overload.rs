@@ -1,7 +1,7 @@
 //! Admission, and the sharing of workers.
 
 use super::fixture::{Fixture, Gate, LONG, chain, eventually, ilp, quick, request};
-use crate::pool::Class;
+use crate::lane::Lane;
 use slackline_proto::v1::{Algorithm, StopReason};
 use std::time::Duration;
 use tonic::Code;
@@ -11,7 +11,7 @@ use tonic_types::StatusExt;
 async fn a_full_queue_refuses_with_a_hint_and_leaves_other_lanes_open() {
     let server = Fixture::start("--workers 2 --queue 1").await;
     let _calls: Vec<_> = (0..3).map(|_| server.call(ilp("search", LONG))).collect();
-    server.reaches(Class::Ilp, [1, 2, 0]).await;
+    server.reaches(Lane::Ilp, [1, 2, 0]).await;
 
     let refusal = server.solve(ilp("", LONG)).await.unwrap_err();
     assert_eq!(refusal.code(), Code::ResourceExhausted);
@@ -24,14 +24,14 @@ async fn a_full_queue_refuses_with_a_hint_and_leaves_other_lanes_open() {
         assert!(response.plan.is_some());
     }
     assert!(server.solve(quick("")).await.unwrap().plan.is_some());
-    assert_eq!(server.load(Class::Ilp).busy, 2);
+    assert_eq!(server.load(Lane::Ilp).busy, 2);
 }
 
 #[tokio::test]
 async fn a_full_quick_lane_refuses_only_its_own_requests() {
     let (server, gate) = (Fixture::start("--workers 1 --queue 1").await, Gate::new());
     let _calls = [gate.name(); 2].map(|name| server.call(quick(name)));
-    server.reaches(Class::Quick, [1, 1, 0]).await;
+    server.reaches(Lane::Quick, [1, 1, 0]).await;
     assert_eq!(server.solve(quick("")).await.unwrap_err().code(), Code::ResourceExhausted);
     for (tasks, budget) in [(30, LONG), (6000, Duration::from_millis(100))] {
         let response = server.solve(request(chain("", tasks), Algorithm::Auto, budget)).await;
@@ -60,7 +60,7 @@ async fn a_short_request_hurries_a_long_one_in_its_own_lane() {
     let (server, gate) = (Fixture::start("--workers 1").await, Gate::new());
     for script in ["search", gate.name()] {
         let long = server.call(ilp(script, LONG));
-        server.reaches(Class::Ilp, [0, 1, 0]).await;
+        server.reaches(Lane::Ilp, [0, 1, 0]).await;
         assert!(server.solve(ilp("", Duration::from_secs(3))).await.unwrap().plan.is_some());
         let long = long.await.unwrap().unwrap();
         assert_eq!(long.stop_reason(), StopReason::Interrupted);
@@ -73,7 +73,7 @@ async fn memory_bounds_admission_and_keeps_room_for_quick_requests() {
     let server = Fixture::start("--workers 1 --max-memory 2MiB").await;
     let bulk = |tasks| request(chain("search", tasks), Algorithm::Auto, LONG);
     let running = server.call(bulk(850));
-    server.reaches(Class::Long, [0, 1, 0]).await;
+    server.reaches(Lane::Long, [0, 1, 0]).await;
 
     assert_eq!(server.solve(bulk(200)).await.unwrap_err().code(), Code::ResourceExhausted);
     assert!(server.solve(quick("")).await.unwrap().plan.is_some());

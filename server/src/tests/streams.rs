@@ -1,7 +1,7 @@
 //! `Stream`.
 
 use super::fixture::{Fixture, LONG, REPORTS, chain, eventually, ilp, quick, request, tagged};
-use crate::pool::Class;
+use crate::lane::Lane;
 use slackline_proto::v1::{self, Algorithm, stream_response};
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -62,9 +62,9 @@ async fn a_refusal_on_a_stream_carries_its_hint_and_closing_cancels_the_rest() {
     let Some(stream_response::Result::Error(error)) = reply.result else { unreachable!() };
     assert!(error.retry_after.is_some());
 
-    server.reaches(Class::Ilp, [0, 1, 0]).await;
+    server.reaches(Lane::Ilp, [0, 1, 0]).await;
     drop((requests, replies));
-    server.reaches(Class::Ilp, [0, 0, 0]).await;
+    server.reaches(Lane::Ilp, [0, 0, 0]).await;
 }
 
 #[tokio::test]
@@ -98,7 +98,7 @@ async fn a_stream_that_is_not_read_is_held_back_and_loses_nothing() {
     drop(requests);
     let answered = || server.metric(r#"slackline_requests_total{method="Stream",code="OK"}"#);
     eventually(|| answered() >= 64.0).await;
-    server.reaches(Class::Long, [0, 0, 0]).await;
+    server.reaches(Lane::Long, [0, 0, 0]).await;
     tokio::time::sleep(Duration::from_millis(500)).await;
     assert!(answered() < SENT as f64 / 2.0, "{}", answered());
     assert!(server.solve(quick("")).await.is_ok(), "its connection must still serve other calls");

@@ -15,7 +15,7 @@ const POLL: Duration = Duration::from_millis(5);
 
 pub struct Server {
     pub address: String,
-    admin: String,
+    pub admin: String,
     process: Child,
     log: Arc<Mutex<Vec<String>>>,
 }
@@ -74,6 +74,11 @@ impl Server {
 
     pub fn log(&self) -> Vec<String> {
         self.log.lock().unwrap().clone()
+    }
+
+    /// How many lines of the log hold these words.
+    pub fn logged(&self, words: &str) -> usize {
+        self.log().iter().filter(|line| line.contains(words)).count()
     }
 
     pub fn signal(&self, name: &str) {

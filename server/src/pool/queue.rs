@@ -1,4 +1,4 @@
-//! One queue and its workers.
+//! One lane's queue and its workers.
 //!
 //! Jobs start in the order in which they are due. Two rules make searches give way under pressure,
 //! so that the queue fills only when first plans alone are too much work:
@@ -9,11 +9,12 @@
 //! A job whose caller has been answered or has gone is written off: it no longer counts as a
 //! worker, and a spare thread takes its place. There are as many spares as workers, and no more.
 
+use super::job::{Job, Solver};
 use super::progress::Progress;
-use super::{Class, Job, QUICK_BUDGET, Solver, Ticket};
-use crate::lock;
+use crate::lane::{Lane, QUICK_BUDGET};
 use crate::metrics::Metrics;
 use crate::refusal::Refusal;
+use crate::sync::lock;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -27,8 +28,15 @@ const LONGEST_RETRY: Duration = Duration::from_secs(1);
 /// A job's place in the queue: when it is due, and a number to tell jobs apart.
 pub(super) type Key = (Instant, u64);
 
-pub(super) struct Lane {
-    pub class: Class,
+/// Where a job stands once it is admitted.
+pub(super) struct Place {
+    pub key: Key,
+    /// Whether no worker was free when it came.
+    pub had_to_wait: bool,
+}
+
+pub(super) struct Queue {
+    pub lane: Lane,
     workers: usize,
     capacity: usize,
     solver: Solver,
@@ -39,7 +47,7 @@ pub(super) struct Lane {
 
 #[derive(Default)]
 struct State {
-    queue: BTreeMap<Key, Waiting>,
+    waiting: BTreeMap<Key, Waiting>,
     running: Vec<Running>,
     threads: usize,
     submitted: u64,
@@ -81,9 +89,9 @@ impl State {
     }
 }
 
-impl Lane {
+impl Queue {
     pub fn start(
-        class: Class,
+        lane: Lane,
         workers: usize,
         capacity: usize,
         solver: Solver,
@@ -91,21 +99,21 @@ impl Lane {
     ) -> io::Result<Arc<Self>> {
         let state = Mutex::new(State { threads: 1, ..State::default() });
         let wake = Condvar::new();
-        let lane = Arc::new(Self { class, workers, capacity, solver, metrics, state, wake });
-        lane.spawn()?;
-        Ok(lane)
+        let queue = Arc::new(Self { lane, workers, capacity, solver, metrics, state, wake });
+        queue.spawn()?;
+        Ok(queue)
     }
 
-    pub fn submit(self: &Arc<Self>, job: Job) -> Result<Ticket, Refusal> {
+    /// Admits a job, whose reports and answer will go to `progress`.
+    pub fn submit(self: &Arc<Self>, job: Job, progress: Arc<Progress>) -> Result<Place, Refusal> {
         if job.is_tiny
             && self.has_idle_worker()
             && let Some(result) = job.try_here(self.solver, &self.metrics)
         {
-            self.metrics.queue_time[self.class as usize].record(Duration::ZERO);
-            // Queued jobs are numbered from 1.
-            let (ticket, progress) = Ticket::new(self.clone(), (job.arrived, 0), &job, false);
+            self.metrics.queue_time[self.lane as usize].record(Duration::ZERO);
             progress.finish(result);
-            return Ok(ticket);
+            // Queued jobs are numbered from 1.
+            return Ok(Place { key: (job.arrived, 0), had_to_wait: false });
         }
         let mut state = lock(&self.state);
         if let Some(refusal) = self.refusal_in(&state) {
@@ -114,12 +122,12 @@ impl Lane {
         let free = state.free(self.workers);
         state.submitted += 1;
         // A quick job with a long budget must not lose its turn to every later one.
-        let horizon = if self.class == Class::Quick { QUICK_BUDGET } else { job.budget };
+        let horizon = if self.lane == Lane::Quick { QUICK_BUDGET } else { job.budget };
         let key = (job.arrived + job.budget.min(horizon), state.submitted);
-        let (ticket, progress) = Ticket::new(self.clone(), key, &job, state.queue.len() >= free);
-        state.queue.insert(key, Waiting { job, since: Instant::now(), progress });
+        let had_to_wait = state.waiting.len() >= free;
+        state.waiting.insert(key, Waiting { job, since: Instant::now(), progress });
         self.dispatch(state);
-        Ok(ticket)
+        Ok(Place { key, had_to_wait })
     }
 
     /// What a job would be told now, if the queue is full.
@@ -128,8 +136,8 @@ impl Lane {
     }
 
     fn refusal_in(&self, state: &State) -> Option<Refusal> {
-        (state.queue.len() >= self.capacity + state.free(self.workers)).then(|| {
-            let delay = state.queue.values().next().map(|first| first.since.elapsed());
+        (state.waiting.len() >= self.capacity + state.free(self.workers)).then(|| {
+            let delay = state.waiting.values().next().map(|first| first.since.elapsed());
             let retry_after = delay.unwrap_or(QUICK_BUDGET).clamp(SHORTEST_RETRY, LONGEST_RETRY);
             Refusal::QueueFull { retry_after }
         })
@@ -138,12 +146,12 @@ impl Lane {
     /// Under load the network threads have enough to do, and no job may jump the queue.
     fn has_idle_worker(&self) -> bool {
         let state = lock(&self.state);
-        state.queue.len() < state.free(self.workers)
+        state.waiting.len() < state.free(self.workers)
     }
 
     /// Takes a job out of the queue, if it is still there.
     pub fn unqueue(&self, key: Key) -> bool {
-        let waiting = lock(&self.state).queue.remove(&key);
+        let waiting = lock(&self.state).waiting.remove(&key);
         waiting.is_some()
     }
 
@@ -163,7 +171,7 @@ impl Lane {
     /// If a job still waits, hurries the oldest search that would run past `by`.
     pub fn make_room(&self, key: Key, by: Instant) {
         let state = lock(&self.state);
-        if state.queue.contains_key(&key) {
+        if state.waiting.contains_key(&key) {
             let in_the_way = state.running.iter().filter(|running| {
                 running.is_search && running.end > by && !running.progress.interrupt.is_raised()
             });
@@ -198,12 +206,12 @@ impl Lane {
     pub fn load(&self) -> Load {
         let state = lock(&self.state);
         let busy = state.busy();
-        Load { waiting: state.queue.len(), busy, overrunning: state.running.len() - busy }
+        Load { waiting: state.waiting.len(), busy, overrunning: state.running.len() - busy }
     }
 
     /// Sees that a thread comes for a job that may start. Threads are made as they are needed.
     fn dispatch(self: &Arc<Self>, mut state: MutexGuard<'_, State>) {
-        let ready = state.queue.len().min(state.free(self.workers));
+        let ready = state.waiting.len().min(state.free(self.workers));
         if ready > state.threads - state.running.len() {
             match self.spawn() {
                 Ok(()) => state.threads += 1,
@@ -217,18 +225,18 @@ impl Lane {
     }
 
     fn spawn(self: &Arc<Self>) -> io::Result<()> {
-        let lane = self.clone();
-        let thread = thread::Builder::new().name(format!("solve-{}", self.class.name()));
-        thread.stack_size(STACK_BYTES).spawn(move || lane.work()).map(drop)
+        let queue = self.clone();
+        let thread = thread::Builder::new().name(format!("solve-{}", self.lane.name()));
+        thread.stack_size(STACK_BYTES).spawn(move || queue.work()).map(drop)
     }
 
     fn work(&self) {
-        if self.class != Class::Quick {
+        if self.lane != Lane::Quick {
             lower_priority();
         }
         while let Some((key, Waiting { job, since, progress }, end)) = self.take() {
             let waited = since.elapsed();
-            self.metrics.queue_time[self.class as usize].record(waited);
+            self.metrics.queue_time[self.lane as usize].record(waited);
             let result = job.run(self.solver, end, waited, &progress, &self.metrics);
             drop(job);
             // Free before answering, so that the caller's next request finds this thread.
@@ -240,15 +248,15 @@ impl Lane {
     /// Waits for a job, and decides when it must end.
     fn take(&self) -> Option<(Key, Waiting, Instant)> {
         let idle = |state: &mut State| {
-            !state.stopped && (state.queue.is_empty() || state.free(self.workers) == 0)
+            !state.stopped && (state.waiting.is_empty() || state.free(self.workers) == 0)
         };
         let state = self.wake.wait_while(lock(&self.state), idle);
         let mut state = state.unwrap_or_else(PoisonError::into_inner);
         if state.stopped {
             return None;
         }
-        let behind = state.queue.len().saturating_sub(state.free(self.workers));
-        let (key, waiting) = state.queue.pop_first()?;
+        let behind = state.waiting.len().saturating_sub(state.free(self.workers));
+        let (key, waiting) = state.waiting.pop_first()?;
         let (began, is_search) = (Instant::now(), waiting.job.is_search());
         let due = waiting.job.arrived + waiting.job.budget;
         let mut end = due;

@@ -1,48 +1,47 @@
-//! gRPC's framing (a flag byte, a length of four bytes, the message), with every buffer counted
-//! against the memory allowance.
+//! Reads gRPC's framing (a flag byte, a length of four bytes, the message), with every buffer
+//! counted against the memory allowance.
 
-use super::{INLINE_BYTES, offload};
-use crate::memory::{Claim, Memory, Reservation};
+use super::call::{Call, Encoding};
+use super::gzip;
+use super::offload::claim;
+use crate::memory::Reservation;
 use crate::refusal::{Failure, Refusal};
-use crate::server::Shared;
 use crate::survey::{MAX_ID_BYTES, Method};
 use bytes::{Buf, Bytes};
 use http_body_util::BodyExt;
-use slackline_proto::v1::SolveResponse;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 use tonic::Status;
 use tonic::body::Body;
 
-const PREFIX_BYTES: usize = 5;
-/// How much of a refused message is kept: enough for the id that leads a request on a stream.
-const HEAD_BYTES: usize = MAX_ID_BYTES + 8;
-const BYTES_PER_SLOT: usize = 36;
+pub(super) const PREFIX_BYTES: usize = 5;
+/// How much of a refused message is kept: enough for the id that leads a request on a stream, even
+/// if compression has made it longer.
+const HEAD_BYTES: usize = 4 * MAX_ID_BYTES;
 /// A sender that stops for this long in the middle of a message loses its call and its memory.
 const STALL: Duration = Duration::from_secs(30);
 
-/// A request as it came, or the head of one that was refused while it came.
+/// A request, inflated if it was compressed, or the head of one that failed while it came.
 pub(super) struct Message {
     pub bytes: Bytes,
-    pub memory: Result<Reservation, Refusal>,
+    pub memory: Result<Reservation, Failure>,
     pub arrived: Instant,
 }
 
-pub(super) struct Reader {
+pub(super) struct Reader<'a> {
     body: Body,
     /// Received and not yet consumed.
     chunk: Bytes,
-    shared: Arc<Shared>,
+    call: &'a Call,
 }
 
-impl Reader {
-    pub fn new(body: Body, shared: Arc<Shared>) -> Self {
-        Self { body, chunk: Bytes::new(), shared }
+impl<'a> Reader<'a> {
+    pub fn new(body: Body, call: &'a Call) -> Self {
+        Self { body, chunk: Bytes::new(), call }
     }
 
     /// The one message of a unary call.
     pub async fn only(mut self) -> Result<Message, Failure> {
-        let message = self.next(Method::Solve).await?;
+        let message = self.next().await?;
         let message = message.ok_or_else(|| Failure::malformed("the call has no message"))?;
         if message.memory.is_ok() && self.fill_soon().await? {
             return Err(Failure::malformed("Solve takes one message, and the call has more"));
@@ -51,11 +50,29 @@ impl Reader {
     }
 
     /// The next message. An error ends the call.
-    pub async fn next(&mut self, method: Method) -> Result<Option<Message>, Failure> {
+    pub async fn next(&mut self) -> Result<Option<Message>, Failure> {
         if !self.fill().await? {
             return Ok(None);
         }
         let arrived = Instant::now();
+        let (is_compressed, length) = self.prefix().await?;
+        let (bytes, memory) = self.payload(length).await?;
+        let (bytes, memory) = match (is_compressed, memory) {
+            (false, memory) => (bytes, memory),
+            (true, Err(failure)) => (gzip::head(&bytes, HEAD_BYTES), Err(failure)),
+            (true, Ok(_compressed)) => {
+                let bytes = Bytes::from(bytes);
+                match gzip::inflate(bytes.clone(), self.call.shared.clone()).await {
+                    Ok((inflated, memory)) => (inflated, Ok(memory)),
+                    Err(failure) => (gzip::head(&bytes, HEAD_BYTES), Err(failure)),
+                }
+            }
+        };
+        Ok(Some(Message { bytes: bytes.into(), memory, arrived }))
+    }
+
+    /// Whether the next message is compressed, and its length.
+    async fn prefix(&mut self) -> Result<(bool, usize), Failure> {
         let mut prefix = [0; PREFIX_BYTES];
         let mut filled = 0;
         while filled < PREFIX_BYTES {
@@ -63,19 +80,35 @@ impl Reader {
             prefix[filled..][..part.len()].copy_from_slice(&part);
             filled += part.len();
         }
-        if prefix[0] != 0 {
-            return Err(Status::unimplemented("this server takes no compressed messages").into());
-        }
         let length = (&prefix[1..]).get_u32() as usize;
+        match (prefix[0], self.call.encoding) {
+            (0, _) => Ok((false, length)),
+            (1, Encoding::Gzip) => Ok((true, length)),
+            (1, Encoding::Unknown) => {
+                Err(Status::unimplemented("the only compression that this server takes is gzip")
+                    .into())
+            }
+            (1, Encoding::Identity) => {
+                Err(Failure::malformed("it is compressed, and the call names no grpc-encoding"))
+            }
+            _ => Err(Failure::malformed("it does not start with gRPC's prefix")),
+        }
+    }
 
-        let claim = if length <= INLINE_BYTES { Claim::Quick } else { Claim::Bulk };
-        let mut memory = match self.over_limit(length, claim) {
-            // A stream goes on, so it must get past the message.
-            Some(refusal) if method == Method::Solve => return Err(refusal.into()),
-            Some(refusal) => Err(refusal),
-            None => Ok(self.shared.memory.take(0)),
+    /// The next `length` bytes and their memory, or else their head and why they were refused.
+    async fn payload(
+        &mut self,
+        length: usize,
+    ) -> Result<(Vec<u8>, Result<Reservation, Failure>), Failure> {
+        let claim = claim(length);
+        let mut memory = match self.call.shared.size_limit(claim) {
+            (limit, _) if length <= limit => Ok(self.call.shared.memory.take(0)),
+            (limit, flag) => Err(Refusal::over_size("its message is", length, limit, flag)),
         };
-        let (mut bytes, mut left) = (Vec::new(), length);
+        // A stream goes on, so it must get past a message that is refused.
+        let mut left =
+            if memory.is_err() && self.call.method == Method::Solve { 0 } else { length };
+        let mut bytes = Vec::new();
         while left > 0 {
             let part = self.part(left).await?;
             left -= part.len();
@@ -95,16 +128,7 @@ impl Reader {
             let room = if memory.is_ok() { part.len() } else { HEAD_BYTES - bytes.len() };
             bytes.extend_from_slice(&part[..room.min(part.len())]);
         }
-        Ok(Some(Message { bytes: bytes.into(), memory, arrived }))
-    }
-
-    fn over_limit(&self, length: usize, claim: Claim) -> Option<Refusal> {
-        let limits = [
-            (self.shared.config.max_message, "--max-message"),
-            (self.shared.memory.ceiling(claim), "--max-memory"),
-        ];
-        let (limit, flag) = limits.into_iter().find(|&(limit, _)| length > limit)?;
-        Some(Refusal::over_size("its message is", length, limit, flag))
+        Ok((bytes, memory.map_err(Failure::from)))
     }
 
     /// At least one and at most `most` bytes, which must come.
@@ -130,41 +154,5 @@ impl Reader {
             self.chunk = frame.into_data().unwrap_or_default();
         }
         Ok(true)
-    }
-}
-
-/// About how many bytes a response takes.
-pub(super) fn estimate(response: &SolveResponse) -> usize {
-    response.plan.as_ref().map_or(0, |plan| plan.slots.len() * BYTES_PER_SLOT)
-}
-
-/// Frames a reply of about `size` bytes. They stay reserved until they have been sent.
-pub(super) async fn encode(
-    message: impl prost::Message + 'static,
-    size: usize,
-    memory: &Arc<Memory>,
-) -> Result<Bytes, Status> {
-    let (memory, meanwhile) = (memory.clone(), memory.take(size));
-    offload(size, move || {
-        let length = message.encoded_len();
-        let mut bytes = Vec::with_capacity(PREFIX_BYTES + length);
-        bytes.push(0);
-        bytes.extend((length as u32).to_be_bytes());
-        message.encode_raw(&mut bytes);
-        let frame = Reserved { _memory: memory.take(bytes.len()), bytes };
-        drop(meanwhile);
-        Bytes::from_owner(frame)
-    })
-    .await
-}
-
-struct Reserved {
-    bytes: Vec<u8>,
-    _memory: Reservation,
-}
-
-impl AsRef<[u8]> for Reserved {
-    fn as_ref(&self) -> &[u8] {
-        &self.bytes
     }
 }
