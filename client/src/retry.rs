@@ -2,7 +2,7 @@
 
 use crate::error::root_cause;
 use crate::replicas::{Lease, REST};
-use slackline_proto::{convert, v1};
+use slackline_proto::{duration, std_duration, v1};
 use std::error::Error;
 use std::net::SocketAddr;
 use std::time::Duration;
@@ -71,9 +71,9 @@ fn explain(status: Status, address: SocketAddr) -> Status {
 /// Takes the time that earlier tries used out of a request's budget, if it sets one.
 pub(crate) fn spend(request: &mut v1::SolveRequest, used: Duration) {
     if let Some(budget) = request.options.as_mut().and_then(|options| options.budget.as_mut())
-        && let Some(whole) = convert::std_duration(*budget)
+        && let Some(whole) = std_duration(*budget)
     {
-        *budget = convert::duration(whole.saturating_sub(used));
+        *budget = duration(whole.saturating_sub(used));
     }
 }
 

@@ -22,6 +22,7 @@ mod survey;
 mod sync;
 #[cfg(test)]
 mod tests;
+mod wire;
 
 pub use config::Config;
 pub use error::Error;

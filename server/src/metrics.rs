@@ -47,6 +47,7 @@ pub(crate) struct Metrics {
     methods: [ByMethod; Method::ALL.len()],
     algorithms: Vec<(Algorithm, ByAlgorithm)>,
     refusals: [(&'static str, Counter); Refusal::REASONS.len()],
+    makespan_gap: Histogram,
     planned_energy: Histogram,
     flat_out_energy: Histogram,
     pub queue_time: [Histogram; Lane::ALL.len()],
@@ -54,6 +55,7 @@ pub(crate) struct Metrics {
     pub shortened: Counter,
     pub late: Counter,
     pub fallbacks: Counter,
+    pub false_bounds: Counter,
     pub panics: Counter,
 }
 
@@ -94,6 +96,11 @@ impl Metrics {
                     ("slackline_queue_duration_seconds", "Time waiting for a worker.");
                 registry.histogram(name, help, &[("lane", lane.name())])
             }),
+            makespan_gap: registry.histogram(
+                "slackline_makespan_gap_ratio",
+                "Proved gap of each plan for the soonest finish.",
+                &[],
+            ),
             planned_energy: registry.histogram(
                 "slackline_planned_energy",
                 "Energy of each plan, in its caller's units.",
@@ -108,6 +115,7 @@ impl Metrics {
             shortened: counter("slackline_shortened_total", "Searches ended early under pressure."),
             late: counter("slackline_late_answers_total", "Answers over budget by 2 ms and 10%."),
             fallbacks: counter("slackline_fallbacks_total", "Numerical methods that gave way."),
+            false_bounds: counter("slackline_false_bounds_total", "Bounds that a plan beat."),
             panics: counter("slackline_panics_total", "Solves that panicked."),
             registry,
         })
@@ -138,6 +146,10 @@ impl Metrics {
         }
         by.solve_time.record(answer.solve_time);
         let Some(plan) = answer.plan else { return };
+        // Such a plan is not meant to save energy, and would distort every figure about that.
+        if answer.objective == v1::Objective::Makespan {
+            return self.makespan_gap.record(plan.gap);
+        }
         by.gap.record(plan.gap);
         // One infinity would spoil a sum for good.
         if plan.energy.is_finite() && plan.flat_out_energy.is_finite() {
@@ -200,7 +212,7 @@ impl ByAlgorithm {
                 "slackline_solve_duration_seconds",
                 "Validation to checked plan.",
             ),
-            gap: histogram("slackline_gap_ratio", "Proved gap of each plan."),
+            gap: histogram("slackline_gap_ratio", "Proved gap of each plan for the least energy."),
             energy_ratio: histogram("slackline_energy_ratio", "Energy of each plan over flat out."),
         }
     }

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 pub(crate) struct Summary {
     pub algorithm: Algorithm,
+    pub objective: v1::Objective,
     pub outcome: v1::Outcome,
     pub solve_time: Duration,
     pub plan: Option<PlanSummary>,
@@ -14,6 +15,7 @@ pub(crate) struct Summary {
 #[derive(Clone, Copy)]
 pub(crate) struct PlanSummary {
     pub energy: f64,
+    pub makespan: f64,
     pub flat_out_energy: f64,
     pub gap: f64,
 }
@@ -23,10 +25,12 @@ impl Summary {
         let &v1::SolveResponse { flat_out_energy, gap, .. } = response;
         Self {
             algorithm: convert::algorithm(response.algorithm()),
+            objective: response.objective(),
             outcome: response.outcome(),
             solve_time: response.solve_time.and_then(convert::std_duration).unwrap_or_default(),
             plan: response.plan.as_ref().map(|plan| PlanSummary {
                 energy: plan.energy,
+                makespan: plan.makespan,
                 flat_out_energy,
                 gap,
             }),

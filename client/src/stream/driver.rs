@@ -1,6 +1,7 @@
 //! Keeps a stream going across replicas: it remembers each request until its last reply, and sends
 //! it again if its replica goes away.
 
+use super::improvements::Improvements;
 use super::leg::{self, Leg, LegReplies};
 use crate::caller::Caller;
 use crate::retry::{Attempts, spend};
@@ -33,8 +34,7 @@ struct Pending {
     began: Instant,
     leg: u64,
     attempts: Attempts,
-    /// The last improvement passed on. A second replica starts over, but the plans must not worsen.
-    best: Option<v1::SolveResponse>,
+    improvements: Improvements,
 }
 
 impl Driver {
@@ -96,9 +96,10 @@ impl Driver {
     }
 
     async fn start(&mut self, request: v1::StreamRequest) -> Result<(), Status> {
-        let (began, attempts) = (Instant::now(), Attempts::default());
+        let (began, attempts, improvements) =
+            (Instant::now(), Default::default(), Default::default());
         self.sent += 1;
-        self.send(self.sent, Pending { request, began, leg: 0, attempts, best: None }).await
+        self.send(self.sent, Pending { request, began, leg: 0, attempts, improvements }).await
     }
 
     async fn send(&mut self, number: u64, mut pending: Pending) -> Result<(), Status> {
@@ -136,15 +137,8 @@ impl Driver {
                     return self.send(number, pending).await.map(|()| None);
                 }
             }
-            (Some(Response(response)), _) => {
-                let moved = !pending.attempts.tried.is_empty();
-                match pending.best.take_if(|best| moved && energy(best) < energy(response)) {
-                    Some(best) if reply.last => keep_better_plan(response, best),
-                    Some(best) => (pending.best, wanted) = (Some(best), false),
-                    None if !reply.last => pending.best = Some(response.clone()),
-                    None => {}
-                }
-            }
+            (Some(Response(response)), _) if reply.last => pending.improvements.conclude(response),
+            (Some(Response(response)), _) => wanted = pending.improvements.admit(response),
             _ => {}
         }
         if !reply.last {
@@ -165,23 +159,4 @@ impl Driver {
         }
         Ok(())
     }
-}
-
-fn energy(response: &v1::SolveResponse) -> f64 {
-    response.plan.as_ref().map_or(f64::INFINITY, |plan| plan.energy)
-}
-
-/// Ends with an earlier replica's plan and bound, and the later one's account of the search.
-fn keep_better_plan(last: &mut v1::SolveResponse, best: v1::SolveResponse) {
-    let v1::SolveResponse { outcome, plan, lower_bound, gap, .. } = best;
-    let detail = std::mem::take(&mut last.detail);
-    *last = v1::SolveResponse {
-        outcome,
-        plan,
-        lower_bound,
-        gap,
-        detail,
-        workable_deadline: None,
-        ..*last
-    };
 }

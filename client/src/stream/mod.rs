@@ -1,10 +1,11 @@
 //! The two halves of a stream, as its user holds them.
 
 mod driver;
+mod improvements;
 mod leg;
 
 use crate::caller::Caller;
-use slackline_proto::{convert, v1};
+use slackline_proto::{std_duration, v1};
 use tokio::sync::mpsc;
 use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
@@ -59,7 +60,7 @@ pub fn into_result(reply: v1::StreamResponse) -> Result<v1::SolveResponse, Statu
         Some(v1::stream_response::Result::Response(response)) => Ok(response),
         Some(v1::stream_response::Result::Error(error)) => {
             let code = Code::from(error.code);
-            Err(match error.retry_after.and_then(convert::std_duration) {
+            Err(match error.retry_after.and_then(std_duration) {
                 None => Status::new(code, error.message),
                 hint => Status::with_error_details(
                     code,

@@ -7,7 +7,8 @@ mod plan;
 mod problem;
 mod solution;
 
-pub use options::{algorithm, algorithm_message, duration, options, std_duration};
+pub use crate::time::{duration, std_duration};
+pub use options::{algorithm, algorithm_message, options};
 pub use plan::{plan, slots};
 pub use problem::{problem, spec};
 pub use solution::response;

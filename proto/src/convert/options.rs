@@ -1,11 +1,9 @@
-//! Options, algorithms and durations.
+//! Options and algorithms.
 
 use super::plan::slots;
+use crate::time::std_duration;
 use crate::v1;
 use slackline_solver::{Algorithm, Error, Options, Plan, Units};
-use std::time::Duration;
-
-const NANOS_PER_SECOND: u32 = 1_000_000_000;
 
 /// The solver's options for a request's. A budget that is unset stays so.
 ///
@@ -70,19 +68,4 @@ pub fn algorithm_message(algorithm: Algorithm) -> v1::Algorithm {
         Algorithm::IlpDSched => v1::Algorithm::IlpDSched,
         _ => v1::Algorithm::Unspecified,
     }
-}
-
-/// A duration as a message.
-pub fn duration(time: Duration) -> crate::Duration {
-    crate::Duration {
-        seconds: i64::try_from(time.as_secs()).unwrap_or(i64::MAX),
-        nanos: time.subsec_nanos() as i32,
-    }
-}
-
-/// The duration that a message stands for, unless it is negative or malformed.
-pub fn std_duration(message: crate::Duration) -> Option<Duration> {
-    let seconds = u64::try_from(message.seconds).ok()?;
-    let nanos = u32::try_from(message.nanos).ok().filter(|&nanos| nanos < NANOS_PER_SECOND)?;
-    Some(Duration::new(seconds, nanos))
 }

@@ -1,7 +1,8 @@
 //! Solutions as messages.
 
-use super::options::{algorithm_message, duration};
+use super::options::algorithm_message;
 use super::plan::plan;
+use crate::time::duration;
 use crate::v1;
 use slackline_solver::{Algorithm, Objective, Outcome, Solution, Stop};
 use std::time::Duration;

@@ -28,6 +28,7 @@ pub(crate) struct Job {
     /// Whether solving it is likely to take less time than waking a worker and being woken by it.
     pub is_tiny: bool,
     pub algorithm: Algorithm,
+    pub objective: v1::Objective,
     pub improvements: bool,
     /// When its first byte came. The budget counts from here.
     pub arrived: Instant,
@@ -82,6 +83,14 @@ impl Job {
             }
             let answer = solver(request, control)?;
             metrics.fallbacks.increment(answer.fallbacks.into());
+            if answer.false_bounds > 0 {
+                metrics.false_bounds.increment(answer.false_bounds.into());
+                tracing::error!(
+                    algorithm = self.algorithm.name(),
+                    count = answer.false_bounds,
+                    "the solver dropped a lower bound that a valid plan beat: please report this",
+                );
+            }
             Ok(v1::SolveResponse { queue_time, ..answer.response })
         });
         catch_unwind(answer).unwrap_or_else(|_| {

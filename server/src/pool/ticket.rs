@@ -7,7 +7,7 @@ use crate::lane::Lane;
 use crate::refusal::{Failure, Refusal};
 use crate::sync::lock;
 use slackline_proto::convert;
-use slackline_proto::v1::{Outcome, SolveResponse, StopReason};
+use slackline_proto::v1::{Objective, Outcome, SolveResponse, StopReason};
 use slackline_solver::Algorithm;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -40,6 +40,7 @@ pub(crate) struct Ticket {
     /// From when a solver that has reported nothing is waited for no longer than its cutoff.
     silence: Option<Instant>,
     algorithm: Algorithm,
+    objective: Objective,
     /// The newest report, and when it was taken.
     best: Option<(SolveResponse, Instant)>,
     finished: bool,
@@ -47,7 +48,7 @@ pub(crate) struct Ticket {
 
 impl Ticket {
     pub(super) fn submit(queue: Arc<Queue>, job: Job) -> Result<Self, Refusal> {
-        let Job { lane, algorithm, improvements, arrived, budget, .. } = job;
+        let Job { lane, algorithm, objective, improvements, arrived, budget, .. } = job;
         let (due, reports) = (arrived + budget, job.reports());
         let progress = Arc::new(Progress::new(due + LEEWAY.max(budget / 20)));
         let Place { key, had_to_wait } = queue.submit(job, progress.clone())?;
@@ -65,6 +66,7 @@ impl Ticket {
             expiry: (had_to_wait && !is_auto).then_some(due),
             silence: (lane != Lane::Quick && !is_auto).then(|| arrived + LEAST_WAIT),
             algorithm,
+            objective,
             best: None,
             finished: false,
         })
@@ -130,6 +132,7 @@ impl Ticket {
         SolveResponse {
             outcome: Outcome::NoPlanFound.into(),
             algorithm: convert::algorithm_message(self.algorithm).into(),
+            objective: self.objective.max(Objective::Energy).into(),
             ..SolveResponse::default()
         }
     }

@@ -59,6 +59,7 @@ pub(super) async fn admit(
         lane,
         is_tiny: lane == Lane::Quick && algorithm == Algorithm::Auto && survey.is_tiny(),
         algorithm,
+        objective: survey.objective,
         improvements: survey.improvements,
         arrived,
         budget,

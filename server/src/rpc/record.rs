@@ -5,6 +5,7 @@ use crate::metrics::{Metrics, code_name};
 use crate::refusal::Failure;
 use crate::summary::Summary;
 use crate::survey::Method;
+use slackline_proto::v1::Objective;
 use slackline_solver::Algorithm;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -72,6 +73,7 @@ impl Record {
         let took = self.arrived.elapsed();
         self.metrics.request(self.method, code, took);
         let plan = answer.and_then(|answer| answer.plan);
+        let is_makespan = answer.is_some_and(|answer| answer.objective == Objective::Makespan);
         let _span = self.span.enter();
         macro_rules! log {
             ($level:ident) => {
@@ -82,6 +84,7 @@ impl Record {
                     tasks = self.tasks,
                     outcome = answer.map(|answer| answer.outcome.as_str_name()),
                     energy = plan.map(|plan| plan.energy),
+                    makespan = plan.filter(|_| is_makespan).map(|plan| plan.makespan),
                     gap = plan.map(|plan| plan.gap),
                     seconds = took.as_secs_f64(),
                     error,

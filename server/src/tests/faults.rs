@@ -3,7 +3,7 @@
 use super::fixture::{Fixture, Gate, LONG, chain, eventually, ilp, quick, request, tagged};
 use crate::lane::Lane;
 use crate::shared::Phase;
-use slackline_proto::v1::{Algorithm, Outcome, StopReason};
+use slackline_proto::v1::{Algorithm, Objective, Outcome, StopReason};
 use std::time::Duration;
 use tonic::Code;
 
@@ -18,6 +18,15 @@ async fn a_panic_fails_one_request_and_keeps_its_worker() {
     assert!(server.solve(quick("")).await.unwrap().plan.is_some());
     assert_eq!(server.metric("slackline_panics_total"), 3.0);
     eventually(|| server.shared.memory.used() == 0).await;
+}
+
+#[tokio::test]
+async fn a_false_bound_is_counted_and_the_plan_goes_out() {
+    let server = Fixture::start("--workers 1").await;
+    for (script, count) in [("", 0.0), ("false bound", 2.0)] {
+        assert!(server.solve(quick(script)).await.unwrap().plan.is_some());
+        assert_eq!(server.metric("slackline_false_bounds_total"), count);
+    }
 }
 
 #[tokio::test]
@@ -48,6 +57,7 @@ async fn an_overrun_with_nothing_to_show_is_answered_too() {
     let stuck = request(chain(gate.name(), 1000), Algorithm::CvxSpeed, SHORT);
     let response = server.solve(stuck).await.unwrap();
     assert_eq!(response.outcome(), Outcome::NoPlanFound);
+    assert_eq!(response.objective(), Objective::Energy);
     assert_eq!(response.stop_reason(), StopReason::Budget);
 }
 

@@ -49,7 +49,7 @@ impl Drop for Gate {
 }
 
 /// Finds a real plan and reports it. Then "panic" panics, "search" uses all the time that it is
-/// given, "improve" reports many plans, and a gate's name waits for that gate.
+/// given, "improve" reports many plans, "false bound" owns up to two, and a gate's name waits for that gate.
 fn scripted(request: v1::SolveRequest, mut control: Control<'_>) -> Result<Answer, Status> {
     let end = Instant::now() + control.max_budget.unwrap();
     let first = request.problem.as_ref().and_then(|problem| problem.tasks.first());
@@ -71,6 +71,9 @@ fn scripted(request: v1::SolveRequest, mut control: Control<'_>) -> Result<Answe
     }
     report(&answer.response);
     assert_ne!(script, "panic");
+    if script == "false bound" {
+        answer.false_bounds = 2;
+    }
     if script == "search" {
         while Instant::now() < end && !control.interrupt.is_raised() {
             std::thread::sleep(TICK);
