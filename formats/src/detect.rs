@@ -1,24 +1,38 @@
 //! Tells a file's format from its content.
 
 use crate::error::{Error, Result};
-use crate::words::uncommented;
-use crate::{Format, dot, pipeline, sheet, task_list};
+use crate::options::Format;
+use crate::readers::{dot, pipeline, stg, task_list};
+use crate::sheet;
+use crate::tree::{Node, is_gml, is_json};
+use crate::words::{quoted, uncommented};
+use crate::xml::Xml;
 
+/// The root element of each format in XML.
+const ROOTS: [(&str, Format); 3] =
+    [("adag", Format::Dax), ("graphml", Format::GraphMl), ("sdf3", Format::Sdf3)];
+
+/// The format, or for JSON, YAML and XML the first that has this syntax.
 pub(crate) fn detect(text: &str) -> Result<Format> {
     let start = text.trim_start();
+    if dot::starts_graph(text) {
+        return Ok(Format::Dot);
+    }
     if is_json(text) {
         return Ok(Format::Json);
     }
-    if ["<?", "<!", "<adag"].iter().any(|mark| start.starts_with(mark)) {
+    if ["<?", "<!", "<adag", "<graphml", "<sdf3"].iter().any(|mark| start.starts_with(mark)) {
         return Ok(Format::Dax);
     }
-    if dot::starts_graph(text) {
-        return Ok(Format::Dot);
+    if is_gml(text) {
+        return Ok(Format::Gml);
     }
     // A sheet's title may look like anything, so its header is sought before the weaker signs.
     let (steps, tasks) =
         (sheet::likeness(text, pipeline::COLUMNS), sheet::likeness(text, task_list::COLUMNS));
-    let sheet = if steps > tasks { Format::Pipeline } else { Format::Csv };
+    // A profile that lacks a column may still have all that a task list needs.
+    let is_profile = steps > tasks || steps > pipeline::LIKELY;
+    let sheet = if is_profile { Format::Pipeline } else { Format::Csv };
     let first = uncommented(text).next().map_or("", |(_, line)| line);
     let opens_with = |marks: &[&str]| marks.iter().any(|mark| first.starts_with(mark));
     if steps.max(tasks) == 1.0 {
@@ -27,8 +41,10 @@ pub(crate) fn detect(text: &str) -> Result<Format> {
         Ok(Format::Dax)
     } else if opens_with(&["@"]) {
         Ok(Format::Tgff)
-    } else if first.parse::<u64>().is_ok() {
+    } else if stg::is_first_line(first) {
         Ok(Format::Stg)
+    } else if dot::after_preamble(text).is_some() {
+        Ok(Format::Dot)
     } else if opens_with(&["---", "%YAML", "{"]) || opens_with_key(first) {
         Ok(Format::Yaml)
     } else if steps.max(tasks) > 0.0 {
@@ -47,13 +63,27 @@ fn opens_with_key(line: &str) -> bool {
     line.split_once(':').is_some_and(|(key, _)| !key.contains(sheet::DELIMITERS))
 }
 
-/// Whether a text opens as JSON does. YAML may open with a brace too, but not with a quoted key.
-pub(crate) fn is_json(text: &str) -> bool {
-    let start = text.trim_start();
-    let inner = start.get(1..).unwrap_or("").trim_start();
-    match start.chars().next() {
-        Some('{') => inner.is_empty() || inner.starts_with(['"', '}', '/']),
-        Some('[') => inner.is_empty() || inner.starts_with(['"', '{', '[', ']']),
-        _ => start.starts_with("//") && !dot::starts_graph(text) && text.contains("\":"),
+/// The format of JSON or YAML that is another tool's, by keys that Slackline's own never has.
+pub(crate) fn detect_tree(root: &Node) -> Option<Format> {
+    let has = |key| root.get(key).is_some();
+    if has("workflow") {
+        Some(Format::WfFormat)
+    } else if has("pegasus") || has("jobDependencies") {
+        Some(Format::Pegasus)
+    } else if has("task_graph") || (has("tasks") && has("dependencies")) {
+        Some(Format::Saga)
+    } else {
+        has("nodes").then_some(Format::NodeLink)
     }
+}
+
+/// The format of XML, which must be `named` if the user named one.
+pub(crate) fn detect_xml(xml: &Xml, named: Option<Format>) -> Result<Format> {
+    let name = xml.root().tag_name().name();
+    let possible = || ROOTS.iter().filter(|(_, format)| named.is_none_or(|named| named == *format));
+    possible().find(|(root, _)| *root == name).map(|&(_, format)| format).ok_or_else(|| {
+        let roots: Vec<_> = possible().map(|(root, _)| format!("<{root}>")).collect();
+        let (name, roots) = (quoted(name), roots.join(" or "));
+        xml.error(xml.root(), format!("the root element is {name}, but expected {roots}"))
+    })
 }

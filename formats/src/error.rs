@@ -1,5 +1,7 @@
 //! Why a file could not be read.
 
+use crate::limits::MAX_DEPTH;
+use crate::words::{near_miss, quoted};
 use std::fmt;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -19,8 +21,9 @@ impl Error {
         Self { line: None, message: message.into() }
     }
 
+    /// A line of 0 is none: the graph was built in memory.
     pub(crate) fn at(line: usize, message: impl Into<String>) -> Self {
-        Self { line: Some(line), message: message.into() }
+        Self { line: (line > 0).then_some(line), message: message.into() }
     }
 
     /// Says which part of the file the message is about.
@@ -28,12 +31,27 @@ impl Error {
         Self { message: format!("{part}: {}", self.message), ..self }
     }
 
+    /// A reference to a name that nothing has.
+    pub(crate) fn missing<'a>(
+        kind: &str,
+        name: &str,
+        names: impl IntoIterator<Item = &'a str>,
+        line: usize,
+    ) -> Self {
+        let mend = match near_miss(name, names) {
+            Some(meant) => format!("did you mean {}?", quoted(meant)),
+            None if name.contains(',') => "write several in brackets, as in [a, b]".to_owned(),
+            None => "add it, or mend the name".to_owned(),
+        };
+        Self::at(line, format!("there is no {kind} {}; {mend}", quoted(name)))
+    }
+
     pub(crate) fn too_many(line: usize, limit: usize, things: &str) -> Self {
         Self::at(line, format!("more than {limit} {things}, which is the limit; use fewer"))
     }
 
     pub(crate) fn too_deep(line: usize) -> Self {
-        let limit = crate::limits::MAX_DEPTH;
+        let limit = MAX_DEPTH;
         Self::at(line, format!("nested more than {limit} deep, which is the limit; flatten it"))
     }
 }

@@ -11,73 +11,45 @@
 //! # Ok::<(), slackline_formats::Error>(())
 //! ```
 
-mod dax;
+// Bytes, words and numbers.
 mod decode;
-mod detect;
-mod document;
-mod dot;
 mod error;
-mod graph;
 pub mod limits;
-mod linux;
-mod options;
-mod pipeline;
-mod plan;
-mod platform;
 mod quantity;
-mod sheet;
-mod stg;
-mod task_list;
-mod tgff;
-mod tree;
-mod typed;
-mod wfformat;
+mod vocabulary;
 mod words;
 
-pub use document::Document;
+// Syntaxes that several formats share.
+mod sheet;
+mod tree;
+mod xml;
+
+// What a problem file holds, and the ways to build that.
+mod affinity;
+mod document;
+mod graph;
+mod options;
+
+// The formats.
+mod detect;
+mod linux;
+mod plan;
+mod platform;
+mod read;
+mod readers;
+mod zeus;
+
+pub use document::{Document, Step};
 pub use error::Error;
+pub use graph::{Attribute, AttributedGraph};
 pub use linux::linux_platform;
-pub use options::{DecimalMark, Format, PipelineSchedule, ReadOptions, parse_algorithm};
+pub use options::{
+    DecimalMark, Format, PipelineSchedule, ReadOptions, parse_algorithm, parse_objective,
+};
 pub use plan::{PlanFile, read_plan};
-pub use platform::{BUILT_IN_PLATFORMS, built_in_platform, read_platform, top_speed};
+pub use platform::{
+    BUILT_IN_PLATFORMS, built_in_platform, default_cluster, read_platform, top_rate, top_speed,
+};
 pub use quantity::{Quantity, parse_quantity, parse_range};
-
-/// Reads a problem, or the part of one that its format holds.
-///
-/// # Errors
-///
-/// The first fault in the file, with its line and its mend.
-pub fn read_problem(bytes: &[u8], options: &ReadOptions) -> Result<Document, Error> {
-    let (text, assumption) = decode::decode(bytes, options.encoding.as_deref())?;
-    let mut document = read_text(&text, options).map_err(|error| match &assumption {
-        // A wrong guess may be the cause: Shift JIS, for one, holds the bytes of backslashes.
-        Some(guess) => Error { message: format!("{} [{guess}]", error.message), ..error },
-        None => error,
-    })?;
-    options.refuse_unused(document.format)?;
-    document.warnings.splice(0..0, assumption);
-    document.warn_of_mixed_work();
-    Ok(document)
-}
-
-fn read_text(text: &str, options: &ReadOptions) -> Result<Document, Error> {
-    let format = options.format.map_or_else(|| detect::detect(text), Ok)?;
-    match format {
-        Format::Dax => dax::read(text),
-        Format::Stg => stg::read(text),
-        Format::Dot => dot::read(text),
-        Format::Tgff => tgff::read(text, options),
-        Format::Csv => task_list::read(text, options),
-        Format::Pipeline => pipeline::read(text, options),
-        Format::WfFormat => wfformat::read(&tree::json(text)?),
-        Format::Yaml => typed::read(&tree::yaml(text)?, format),
-        Format::Json => {
-            let root = tree::json(text)?;
-            if options.format.is_none() && root.get("workflow").is_some() {
-                wfformat::read(&root)
-            } else {
-                typed::read(&root, format)
-            }
-        }
-    }
-}
+pub use read::read_problem;
+pub use zeus::zeus_schedule;

@@ -1,8 +1,9 @@
 //! What a caller may say about a file that the file does not say itself.
 
-use crate::Error;
-use crate::words::{same_key, unknown};
-use slackline_proto::v1::Algorithm;
+use crate::error::Error;
+use crate::vocabulary::NOTHING;
+use crate::words::{listed, same_key, unknown};
+use slackline_proto::v1::{Algorithm, Objective};
 use std::str::FromStr;
 
 /// A format of problem file.
@@ -27,6 +28,18 @@ pub enum Format {
     Tgff,
     /// The measured steps of a training pipeline, in CSV.
     Pipeline,
+    /// networkx's node-link data, in JSON or YAML.
+    NodeLink,
+    /// GraphML.
+    GraphMl,
+    /// The Graph Modelling Language.
+    Gml,
+    /// A task graph of SAGA or dag-bench, with its network.
+    Saga,
+    /// A Pegasus 5 workflow in YAML.
+    Pegasus,
+    /// A synchronous or cyclo-static dataflow graph of SDF3.
+    Sdf3,
 }
 
 impl Format {
@@ -41,6 +54,12 @@ impl Format {
         Self::Dot,
         Self::Tgff,
         Self::Pipeline,
+        Self::NodeLink,
+        Self::GraphMl,
+        Self::Gml,
+        Self::Saga,
+        Self::Pegasus,
+        Self::Sdf3,
     ];
 
     /// The name that [`FromStr`] takes.
@@ -55,6 +74,12 @@ impl Format {
             Self::Dot => "dot",
             Self::Tgff => "tgff",
             Self::Pipeline => "pipeline",
+            Self::NodeLink => "node-link",
+            Self::GraphMl => "graphml",
+            Self::Gml => "gml",
+            Self::Saga => "saga",
+            Self::Pegasus => "pegasus",
+            Self::Sdf3 => "sdf3",
         }
     }
 }
@@ -100,34 +125,67 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// CSV: the decimal mark.
     pub decimal: Option<DecimalMark>,
-    /// TGFF: the graph, by its number.
+    /// Which of several graphs, by its number or name. Of periodic graphs, `all` or a list such as
+    /// `0,2` gives one hyperperiod.
     pub graph: Option<String>,
-    /// TGFF: the processor table, as `1` or `PROC:1`.
+    /// TGFF: the processor table, as `1` or `PROC:1`; `all` or a list gives a cluster for each.
+    /// SDF3: the type of processor.
     pub table: Option<String>,
     /// Pipeline: how many microbatches pass through. Required.
     pub microbatches: Option<u32>,
     /// Pipeline: the order of each stage's steps.
     pub schedule: Option<PipelineSchedule>,
+    /// The attribute or column that holds each task's work. In a graph, `none` makes each work 1.
+    pub work_from: Option<String>,
+    /// The attribute or column that holds each edge's data, or `none`.
+    pub data_from: Option<String>,
 }
 
 impl ReadOptions {
     /// An option that has no effect shows that the file is not what its user thinks.
     pub(crate) fn refuse_unused(&self, format: Format) -> Result<(), Error> {
-        let given = [
-            ("--graph", self.graph.is_some(), Format::Tgff),
-            ("--table", self.table.is_some(), Format::Tgff),
-            ("--microbatches", self.microbatches.is_some(), Format::Pipeline),
-            ("--schedule", self.schedule.is_some(), Format::Pipeline),
+        use Format::{Csv, Dax, Dot, Gml, GraphMl, Json, NodeLink, Pegasus, Pipeline, Saga};
+        use Format::{Sdf3, Tgff, WfFormat, Yaml};
+        let with_data = [Csv, Tgff, Dot, NodeLink, GraphMl, Gml, Saga];
+        let with_work = [&with_data[..], &[Dax, WfFormat, Pegasus]].concat();
+        let given: [(&str, bool, &[Format]); 6] = [
+            ("--graph", self.graph.is_some(), &[Tgff, Dot, GraphMl, Gml, Yaml, Json]),
+            ("--table", self.table.is_some(), &[Tgff, Sdf3]),
+            ("--microbatches", self.microbatches.is_some(), &[Pipeline]),
+            ("--schedule", self.schedule.is_some(), &[Pipeline]),
+            ("--work-from", self.work_from.is_some(), &with_work),
+            ("--data-from", self.data_from.is_some() && !self.drops_data(), &with_data),
         ];
-        match given.into_iter().find(|&(_, set, owner)| set && owner != format) {
+        match given.into_iter().find(|(_, set, owners)| *set && !owners.contains(&format)) {
             None => Ok(()),
-            Some((flag, _, owner)) => Err(Error::new(format!(
+            Some((flag, _, owners)) => Err(Error::new(format!(
                 "{flag} is for {} files, and this one is {}; leave it out",
-                owner.name(),
+                listed(owners.iter().map(|owner| owner.name().to_owned())),
                 format.name()
             ))),
         }
     }
+
+    /// Whether edges are to have no data, whatever the file says.
+    pub(crate) fn drops_data(&self) -> bool {
+        self.data_from.as_deref() == Some(NOTHING)
+    }
+}
+
+/// Reads an objective's name in any style: `makespan` or `OBJECTIVE_MAKESPAN`.
+///
+/// # Errors
+///
+/// If no objective has that name.
+pub fn parse_objective(name: &str) -> Result<Objective, Error> {
+    let is_named = |objective: &Objective| names_value(name, objective.as_str_name());
+    let found = (0..).map_while(|number| Objective::try_from(number).ok()).find(is_named);
+    found.ok_or_else(|| Error::new(unknown("objective", name, &["energy", "makespan"])))
+}
+
+/// Whether `name` is that of an enum's value, with or without the enum's own name before it.
+fn names_value(name: &str, full: &str) -> bool {
+    same_key(full, name) || full.split_once('_').is_some_and(|(_, short)| same_key(short, name))
 }
 
 /// Reads an algorithm's name in any style: `cvx-speed`, `CVX-speed` or `ALGORITHM_CVX_SPEED`.
@@ -136,10 +194,7 @@ impl ReadOptions {
 ///
 /// If no algorithm has that name.
 pub fn parse_algorithm(name: &str) -> Result<Algorithm, Error> {
-    let is_named = |algorithm: &Algorithm| {
-        let full = algorithm.as_str_name();
-        same_key(full, name) || same_key(full.trim_start_matches("ALGORITHM_"), name)
-    };
+    let is_named = |algorithm: &Algorithm| names_value(name, algorithm.as_str_name());
     (0..).map_while(|number| Algorithm::try_from(number).ok()).find(is_named).ok_or_else(|| {
         let names: Vec<_> = slackline_solver::Algorithm::ALL.iter().map(|a| a.name()).collect();
         Error::new(unknown("algorithm", name, &names))

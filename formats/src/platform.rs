@@ -4,8 +4,8 @@ use crate::decode::decode;
 use crate::error::{Error, Result};
 use crate::quantity::{Quantity, parse_range};
 use crate::tree::{self, Fields, Node, Value};
-use crate::words::unknown;
-use slackline_proto::v1::{Cluster, Level, Platform, SpeedRange};
+use crate::words::{same_key, unknown};
+use slackline_proto::v1::{Cluster, Level, Link, Platform, Route, SpeedRange};
 
 /// The names of the built-in platforms.
 pub const BUILT_IN_PLATFORMS: &[&str] = &["rk3399", "hikey"];
@@ -23,7 +23,11 @@ const CLUSTER_KEYS: &[&str] = &[
     "idle_power",
     "work_per_cycle",
     "shared_clock",
+    "switch_time",
 ];
+const PLATFORM_KEYS: &[&str] = &["clusters", "link", "routes"];
+const LINK_KEYS: &[&str] = &["latency", "bandwidth", "energy_per_data"];
+const DEFAULT_SPEEDS: SpeedRange = SpeedRange { min: 0.05, max: 1.0 };
 /// The API's exponent for a cluster that gives none.
 const DEFAULT_ALPHA: f64 = 3.0;
 
@@ -53,6 +57,27 @@ pub fn top_speed(cluster: &Cluster) -> Option<f64> {
     speeds.chain(cluster.range.map(|range| range.max)).reduce(f64::max)
 }
 
+/// The work that a cluster's core does in a unit of time at its highest speed, if it has one.
+pub fn top_rate(cluster: &Cluster) -> Option<f64> {
+    Some(top_speed(cluster)? * cluster.work_per_cycle.unwrap_or(1.0))
+}
+
+/// The cluster of a problem that names no platform: as many cores as it needs, at speeds from
+/// 0.05 to 1.
+pub fn default_cluster() -> Cluster {
+    Cluster { range: Some(DEFAULT_SPEEDS), ..Cluster::default() }
+}
+
+/// A reference to a cluster, by its position or its name.
+pub(crate) fn cluster_position(node: &Node, clusters: &[Cluster]) -> Result<u32> {
+    let name = node.text()?;
+    let names = || clusters.iter().map(|cluster| cluster.name.as_str());
+    node.whole().or_else(|_| {
+        let position = names().position(|known| known == name).map(|at| at as u32);
+        position.ok_or_else(|| Error::missing("cluster", name, names(), node.line))
+    })
+}
+
 /// A problem's `platform`: a built-in one's name, or what a platform file holds.
 pub(crate) fn named_or_given(node: &Node) -> Result<Platform> {
     let Ok(name) = node.text() else { return platform(node) };
@@ -63,20 +88,53 @@ pub(crate) fn named_or_given(node: &Node) -> Result<Platform> {
     read_platform(file.as_bytes())
 }
 
-/// `clusters: [...]`, or the keys of a single cluster.
+/// `clusters: [...]`, or the keys of a single cluster; and the links between cores.
 fn platform(node: &Node) -> Result<Platform> {
-    let Some(list) = node.get("clusters") else {
-        let fields = Fields::of_file(node, &[CLUSTER_KEYS, &["clusters"]].concat())?;
-        return Ok(Platform { clusters: vec![cluster(fields)?], ..Platform::default() });
-    };
-    Fields::of_file(node, &["clusters"])?;
     let numbered = |(position, node)| {
         let cluster = Fields::new(node, CLUSTER_KEYS).and_then(cluster);
         cluster.map_err(|error| error.within(format_args!("cluster {position}")))
     };
-    Ok(Platform {
-        clusters: list.list()?.iter().enumerate().map(numbered).collect::<Result<_>>()?,
-        ..Platform::default()
+    let (fields, clusters) = match node.get("clusters") {
+        Some(list) => {
+            let fields = Fields::of_file(node, PLATFORM_KEYS)?;
+            (fields, list.list()?.iter().enumerate().map(numbered).collect::<Result<_>>()?)
+        }
+        None => {
+            let fields = Fields::of_file(node, &[CLUSTER_KEYS, PLATFORM_KEYS].concat())?;
+            (fields, vec![cluster(fields)?])
+        }
+    };
+    let routes = fields.read("routes", |routes| {
+        routes.list()?.iter().map(|node| route(node, &clusters)).collect()
+    })?;
+    let link = fields.read("link", |node| link(Fields::new(node, LINK_KEYS)?))?;
+    Ok(Platform { clusters, link, routes: routes.unwrap_or_default() })
+}
+
+fn link(fields: Fields) -> Result<Link> {
+    let bandwidth = |node: &Node| match node.text()? {
+        text if ["unlimited", "infinity"].iter().any(|word| same_key(word, text)) => Ok(None),
+        _ => node.positive(Quantity::Bandwidth).map(Some),
+    };
+    Ok(Link {
+        latency: fields.or_zero("latency", Quantity::Time)?,
+        bandwidth: fields.read("bandwidth", bandwidth)?.flatten(),
+        energy_per_data: fields.or_zero("energy_per_data", Quantity::EnergyPerData)?,
+    })
+}
+
+/// `{a, b, link}` as in the API, or the link's keys beside `a` and `b`.
+fn route(node: &Node, clusters: &[Cluster]) -> Result<Route> {
+    let fields = Fields::new(node, &[&["a", "b", "link"], LINK_KEYS].concat())?;
+    LINK_KEYS.iter().try_for_each(|key| fields.either("link", key))?;
+    // Protobuf's JSON leaves out a position of 0.
+    let end = |key| Ok(fields.read(key, |node| cluster_position(node, clusters))?.unwrap_or(0));
+    let nested = fields.read("link", |node| link(Fields::new(node, LINK_KEYS)?))?;
+    let is_flat = LINK_KEYS.iter().any(|key| node.get(key).is_some());
+    Ok(Route {
+        a: end("a")?,
+        b: end("b")?,
+        link: if is_flat { Some(link(fields)?) } else { nested },
     })
 }
 
@@ -96,7 +154,7 @@ fn cluster(fields: Fields) -> Result<Cluster> {
         idle_power: fields.or_zero("idle_power", Quantity::Power)?,
         work_per_cycle: fields.read("work_per_cycle", |node| node.positive(Quantity::Number))?,
         shared_clock: fields.read("shared_clock", Node::flag)?.unwrap_or(false),
-        ..Default::default()
+        switch_time: fields.or_zero("switch_time", Quantity::Time)?,
     };
     if !cluster.levels.is_empty() {
         fields.either("range", "levels")?;

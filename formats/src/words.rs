@@ -4,6 +4,8 @@
 const QUOTED_CHARS: usize = 80;
 /// The most candidates that are searched for a near miss.
 const CANDIDATES: usize = 20_000;
+/// The most things that a message lists.
+const LISTED: usize = 12;
 
 /// A user's text in quotes, cut short, with control characters escaped.
 pub(crate) fn quoted(text: &str) -> String {
@@ -14,6 +16,21 @@ pub(crate) fn quoted(text: &str) -> String {
 /// `1 job` or `3 jobs`.
 pub(crate) fn counted(count: usize, thing: &str) -> String {
     format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `a, b, c`, or the first few and how many more there are.
+pub(crate) fn listed(things: impl IntoIterator<Item = String>) -> String {
+    let mut things = things.into_iter();
+    let head = things.by_ref().take(LISTED).collect::<Vec<_>>().join(", ");
+    match things.count() {
+        0 => head,
+        more => format!("{head} and {more} more"),
+    }
+}
+
+/// A task as messages name it.
+pub(crate) fn task_label(name: &str, position: usize) -> String {
+    if name.is_empty() { format!("task {position}") } else { format!("task {}", quoted(name)) }
 }
 
 fn letters(key: &str) -> impl Iterator<Item = char> + '_ {

@@ -57,7 +57,7 @@ fn flags_that_would_mislead_are_refused() {
         ("--alpha 0.5", "1 or more"),
         ("--cores 4000000000", "chain.csv: platform"),
         ("--measured-at 1GHz", "the file gives work"),
-        ("--graph 1", "--graph is for tgff files"),
+        ("--graph 1", "--graph is for tgff, dot"),
     ] {
         shell.run(&format!("convert chain.csv --slack 2 {flags}")).fails(2, expected);
     }

@@ -22,12 +22,21 @@ pub struct FileArgs {
     /// CSV: the decimal mark [default: told from the numbers]
     #[arg(long, value_name = "MARK")]
     decimal: Option<Mark>,
-    /// TGFF: the graph, by its number [default: the first]
-    #[arg(long, value_name = "N")]
+    /// Which of several graphs, by number or name. Of graphs with periods, all or a list such as
+    /// 0,2 plans one hyperperiod [default: the first; in YAML, all]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     graph: Option<String>,
-    /// TGFF: the processor table, as 1 or PROC:1 [default: the first]
-    #[arg(long, value_name = "N")]
+    /// TGFF: the processor table, as 1 or PROC:1; all or a list makes each a cluster. SDF3: the
+    /// type of processor [default: the first]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     table: Option<String>,
+    /// The attribute or column that holds a task's work; none for work 1 at each node of a graph
+    /// [default: told from its name]
+    #[arg(long, value_name = "NAME")]
+    work_from: Option<String>,
+    /// The attribute or column that holds an edge's data, or none [default: told from its name]
+    #[arg(long, value_name = "NAME")]
+    data_from: Option<String>,
     /// Pipeline profile: how many microbatches make an iteration
     #[arg(long, value_name = "N")]
     microbatches: Option<u32>,
@@ -65,6 +74,8 @@ impl FileArgs {
         });
         options.graph.clone_from(&self.graph);
         options.table.clone_from(&self.table);
+        options.work_from.clone_from(&self.work_from);
+        options.data_from.clone_from(&self.data_from);
         options.microbatches = self.microbatches;
         options.schedule = self.schedule.map(|schedule| match schedule {
             Schedule::OneForwardOneBackward => PipelineSchedule::OneForwardOneBackward,

@@ -5,11 +5,13 @@ use super::values::{self, Levels};
 use crate::failure::Failure;
 use crate::host::Host;
 use crate::units::follows_law;
-use slackline_formats::{BUILT_IN_PLATFORMS, built_in_platform, read_platform, top_speed};
+use slackline_formats::{
+    BUILT_IN_PLATFORMS, Document, Format, built_in_platform, default_cluster, read_platform,
+    top_speed,
+};
 use slackline_proto::v1::{Cluster, Level, Platform, Problem, Profile, SpeedRange};
 use std::path::{Path, PathBuf};
 
-const DEFAULT_SPEEDS: SpeedRange = SpeedRange { min: 0.05, max: 1.0 };
 const DEFAULT_ALPHA: f64 = 3.0;
 
 #[derive(clap::Args)]
@@ -37,6 +39,9 @@ pub struct PlatformArgs {
     /// What an idle core draws, such as 15mW [default: 0]
     #[arg(long, value_name = "POWER", value_parser = values::power)]
     idle_power: Option<f64>,
+    /// How long a clock takes to change its speed, such as 50us [default: 0]
+    #[arg(long, value_name = "TIME", value_parser = values::delay, allow_hyphen_values = true)]
+    switch_time: Option<f64>,
 }
 
 impl PlatformArgs {
@@ -46,7 +51,10 @@ impl PlatformArgs {
     }
 
     /// `--platform`, or else the problem's own, or else the default; then the other flags.
-    pub fn resolve(&self, problem: &mut Problem, host: &dyn Host) -> Result<Platform, Failure> {
+    pub fn resolve(&self, document: &mut Document, host: &dyn Host) -> Result<Platform, Failure> {
+        // Clusters that stand for TGFF's tables have no file in which to change them.
+        let is_of_tables = document.format == Format::Tgff && self.platform.is_none();
+        let problem = &mut document.problem;
         let (own, named) = (
             problem.platform.take(),
             self.platform.as_deref().map(|path| load(path, host)).transpose()?,
@@ -55,11 +63,12 @@ impl PlatformArgs {
             move_modes(&mut problem.profiles, own, named)?;
         }
         let mut platform = named.or(own).unwrap_or_else(|| Platform {
-            clusters: vec![Cluster { range: Some(DEFAULT_SPEEDS), ..Cluster::default() }],
+            clusters: vec![default_cluster()],
             ..Default::default()
         });
         for cluster in &mut platform.clusters {
             cluster.idle_power = self.idle_power.unwrap_or(cluster.idle_power);
+            cluster.switch_time = self.switch_time.unwrap_or(cluster.switch_time);
         }
         let flags = [
             ("--cores", self.cores.is_some()),
@@ -73,6 +82,11 @@ impl PlatformArgs {
         match (&mut platform.clusters[..], flags.iter().find(|(_, given)| *given)) {
             (_, None) => {}
             ([cluster], _) => self.change(cluster, host)?,
+            (clusters, _) if is_of_tables => {
+                for cluster in clusters {
+                    self.change_table(cluster, host)?;
+                }
+            }
             (clusters, Some((flag, _))) => {
                 return Err(Failure::bad_input(format_args!(
                     "{flag} needs a platform of one cluster, and this has {}; edit its file \
@@ -125,6 +139,15 @@ impl PlatformArgs {
         Ok(())
     }
 
+    /// A table's power is that at the top speed, whatever the speeds become.
+    fn change_table(&self, cluster: &mut Cluster, host: &dyn Host) -> Result<(), Failure> {
+        let top_power = self.top_power.or(cluster.coefficient);
+        self.change(cluster, host)?;
+        let at_top = top_speed(cluster).map(|top| top.powf(cluster.alpha.unwrap_or(DEFAULT_ALPHA)));
+        cluster.coefficient = top_power.zip(at_top).map(|(power, at_top)| power / at_top);
+        Ok(())
+    }
+
     /// A level that the cluster had keeps its measured power.
     fn replace_speeds(&self, cluster: &mut Cluster, host: &dyn Host) {
         let old = std::mem::take(&mut cluster.levels);
@@ -135,7 +158,8 @@ impl PlatformArgs {
         };
         cluster.range = self.speeds;
         cluster.levels = self.levels.iter().flat_map(|levels| &levels.0).map(with_power).collect();
-        if follows_law(cluster) && old.iter().any(|level| level.power.is_some()) {
+        let loses_power = follows_law(cluster) && old.iter().any(|level| level.power.is_some());
+        if loses_power && self.top_power.is_none() {
             host.warning(
                 "the platform's measured power does not cover the new speeds; give it, as in \
                  --levels 600MHz=38mW,1.2GHz=120mW, or give --top-power",

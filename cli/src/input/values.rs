@@ -25,6 +25,22 @@ pub fn power(text: &str) -> Result<f64, String> {
     parse_quantity(text, Quantity::Power).map_err(|error| error.message)
 }
 
+pub fn delay(text: &str) -> Result<f64, String> {
+    parse_quantity(text, Quantity::Time).map_err(|error| error.message)
+}
+
+pub fn energy(text: &str) -> Result<f64, String> {
+    parse_quantity(text, Quantity::Energy).map_err(|error| error.message)
+}
+
+pub fn bandwidth(text: &str) -> Result<f64, String> {
+    positive(text, Quantity::Bandwidth)
+}
+
+pub fn energy_per_data(text: &str) -> Result<f64, String> {
+    parse_quantity(text, Quantity::EnergyPerData).map_err(|error| error.message)
+}
+
 pub fn slack(text: &str) -> Result<f64, String> {
     positive(text.trim_end_matches(['x', '×']), Quantity::Number)
 }

@@ -1,7 +1,7 @@
 //! Numbers as spreadsheets write them: `1,234.5`, `1.234,5` and `1 234,5`.
 
-use crate::DecimalMark::{self, Comma, Point};
 use crate::error::{Error, Result};
+use crate::options::DecimalMark::{self, Comma, Point};
 use crate::quantity::split_unit;
 use crate::words::quoted;
 

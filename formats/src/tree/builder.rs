@@ -1,6 +1,6 @@
 //! Assembles a parser's events into a tree, within the limits and without recursion.
 
-use super::{Node, Value};
+use super::node::{Node, Value};
 use crate::error::{Error, Result};
 use crate::limits::{MAX_DEPTH, MAX_REPEATED_VALUES, MAX_VALUES};
 use crate::words::quoted;
@@ -117,7 +117,7 @@ fn map(items: Vec<Node<'_>>) -> Result<Value<'_>> {
     let mut items = items.into_iter();
     while let (Some(key), Some(value)) = (items.next(), items.next()) {
         if matches!(&key.value, Value::Bare(text) if text == "<<") {
-            for source in value.list().unwrap_or(std::slice::from_ref(&value)) {
+            for source in value.one_or_many() {
                 merged.extend_from_slice(source.entries()?);
             }
         } else {

@@ -1,6 +1,6 @@
 //! Reads a map whose keys are all known, so that a misspelt one is an error.
 
-use super::Node;
+use super::node::Node;
 use crate::error::Result;
 use crate::quantity::Quantity;
 use crate::words::{same_key, unknown};

@@ -1,17 +1,43 @@
 //! Drives the JSON and YAML parsers.
 
 use super::builder::Builder;
-use super::{Node, Value};
-use crate::detect::is_json;
+use super::node::{Node, Value};
 use crate::error::{Error, Result};
 use json_event_parser::{JsonEvent, LowLevelJsonParser};
 use saphyr_parser::{Event, Parser, ScalarStyle};
+
+/// Whether a text opens as JSON does. YAML may open with a brace too, but not with a quoted key.
+pub(crate) fn is_json(text: &str) -> bool {
+    let start = text.trim_start();
+    let inner = start.get(1..).unwrap_or("").trim_start();
+    match start.chars().next() {
+        Some('{') => inner.is_empty() || inner.starts_with(['"', '}', '/']),
+        Some('[') => inner.is_empty() || inner.starts_with(['"', '{', '[', ']']),
+        _ => start.starts_with("//") && text.contains("\":"),
+    }
+}
+
+/// The JSON inside a text that is JSON encoded twice. It stays on one line, as it is in the file.
+pub(crate) fn unwrapped_json(text: &str) -> Option<String> {
+    if !text.trim_start().starts_with("\"{") {
+        return None;
+    }
+    Some(json(text).ok()?.text().ok()?.replace(['\n', '\r'], " "))
+}
 
 pub(crate) fn json_or_yaml(text: &str) -> Result<Node<'_>> {
     if is_json(text) { json(text) } else { yaml(text) }
 }
 
 pub(crate) fn json(text: &str) -> Result<Node<'_>> {
+    strict_json(text).or_else(|error| {
+        // Python writes these for floats that JSON lacks. YAML, which includes JSON, takes them.
+        let is_pythons = [": NaN", ": Infinity", ": -Infinity"].iter().any(|w| text.contains(w));
+        if is_pythons { yaml(text).or(Err(error)) } else { Err(error) }
+    })
+}
+
+fn strict_json(text: &str) -> Result<Node<'_>> {
     let mut parser = LowLevelJsonParser::new();
     let mut builder = Builder::default();
     let (mut rest, mut line) = (text.trim_end().as_bytes(), 1);

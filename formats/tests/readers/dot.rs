@@ -14,7 +14,7 @@ fn the_whole_language_is_read() {
     let document = read(DOT);
     assert_eq!(outline(&document), r#"say "hi"=2.5 b=0.001<say "hi" c=0.001<say "hi" d=4<b,c"#);
     assert_eq!(document.problem.tasks[3].deadline, Some(0.02));
-    assert_noted(&document, "data sizes");
+    assert_eq!(document.problem.tasks[3].data, [9.0, 9.0]);
 }
 
 #[test]
@@ -47,6 +47,6 @@ fn faults_have_lines() {
     assert_refused("digraph {\na [work=-1] }", "is negative");
     assert_refused("digraph {\n\"a -> b }", "line 2: this string is never closed");
     assert_refused("digraph { a -> b -> c -> a }", r#"cycle: "a" -> "b" -> "c" -> "a""#);
-    assert_refused("digraph { a }\ndigraph { b }", "line 2: found \"digraph\"");
+    assert_refused("digraph { a }\nb -> c", "line 2: found \"b\"");
     assert_refused("digraph { a -> b", "the end of the file");
 }

@@ -37,7 +37,8 @@ fn units_may_stand_in_the_header_or_the_cell() {
 #[test]
 fn what_is_skipped_is_said() {
     let document = read("name,work,predecessors,Owner\na,1,,x\nb,2,a,y\nSum,3,,\n");
-    assert_eq!(document.notes, ["left out: the column \"Owner\"; the total on line 4"]);
+    assert_noted(&document, "left out: the column \"Owner\"; totals");
+    assert_noted(&document, "no tasks: \"Sum\" on line 4");
     assert_eq!(outline(&read("name,work,predecessors\na,1,\nsum,1,a\n")), "a=1 sum=1<a");
 }
 
@@ -62,7 +63,7 @@ fn faults_have_lines() {
     for (text, expected) in [
         ("name,work,predecesors\na,1,", "line 1: unknown column \"predecesors\"; did you mean"),
         ("name,work,predecessors,dedline\na,1,,2", "did you mean deadline?"),
-        ("name,work\na,1", "line 1: there is no column predecessors"),
+        ("name,predecessors\na,", "line 1: there is no column work"),
         ("name,work,predecessors,Work\na,1,,2", "is there twice"),
         ("title\n\nname,work,predecessors\n\n\na,,", "line 6: task \"a\": work is empty"),
         ("name,work,predecessors\na,-1,", "line 2: task \"a\": work: \"-1\" is negative"),

@@ -12,10 +12,11 @@ fn the_count_may_exclude_or_include_the_dummies() {
 }
 
 #[test]
-fn transfer_costs_are_left_out_aloud() {
+fn transfer_costs_are_the_edges_data() {
     let document = read("2\n0 0 0\n1 5 1\n 0 0\n2 7 1\n 0 0\n3 0 2\n 1 8\n 2 9\n");
     assert_eq!(outline(&document), OUTLINE);
-    assert_noted(&document, "data sizes");
+    assert_eq!(document.problem.tasks[3].data, [8.0, 9.0]);
+    assert!(document.data_are_times);
 }
 
 #[test]

@@ -85,7 +85,7 @@ fn others_can_be_chosen() {
         "line 15: task \"solo\" is of type 2, which @PROC 0 cannot run",
     );
     assert_refused_with(TGFF, &choice("0", "11"), "choose from PROC:0, PROC:1");
-    assert_refused_with("digraph {a}", &choice("0", "0"), "--graph is for tgff files");
+    assert_refused_with("digraph {a}", &choice("0", "0"), "--table is for tgff");
 }
 
 #[test]

@@ -25,7 +25,7 @@ fn dax_says_what_it_changed_and_left_out() {
     assert_eq!(document.format, Format::Dax);
     assert_eq!(outline(&document), "a=2.5 b=0<a c=0<a,b");
     assert_noted(&document, "2 negative run times counted as 0");
-    assert_noted(&document, "data sizes (transfers take no time); the wish of 1 job for many");
+    assert_noted(&document, "the wish of 1 job for many");
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn dax_faults_have_lines() {
             r#"<child ref="a">"#,
             r#"line 3: the tasks form a cycle: "a" -> "a""#,
         ),
-        ("</adag>", "", "line 8: the XML ends before </adag>"),
+        ("</adag>", "", "line 8: the XML ends before its root is closed"),
         ("adag", "html", r#"line 2: the root element is "html""#),
         ("<adag", "<!DOCTYPE a [<!ENTITY x \"y\">]><adag", "line 2: entities are not expanded"),
     ] {

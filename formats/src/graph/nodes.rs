@@ -1,0 +1,214 @@
+//! Turns the nodes of a graph with attributes into tasks.
+
+use super::attributes::{Cell, Columns};
+use super::builder::Graph;
+use super::labels;
+use super::roles::{LABEL, NodeRoles, Source, titles_of};
+use crate::affinity::{Affinity, ByCluster};
+use crate::document::Document;
+use crate::error::{Error, Result};
+use crate::limits::MAX_VALUES;
+use crate::quantity::Work;
+use crate::vocabulary::Found;
+use crate::words::{listed, quoted};
+use slackline_solver::limits::MAX_CLUSTERS;
+use std::cell::LazyCell;
+
+/// What tools call the nodes of no work that they put before and after a graph.
+const DUMMIES: [&str; 10] =
+    ["root", "end", "source", "sink", "entry", "exit", "start", "begin", "src", "dummy"];
+
+/// What the tasks are made of.
+#[derive(Clone, Copy)]
+pub(super) struct Parts<'g> {
+    /// Each node's name and line.
+    pub nodes: &'g [(String, usize)],
+    /// Each edge's earlier node, later node and line.
+    pub edges: &'g [(u32, u32, usize)],
+    pub of_nodes: &'g Columns,
+}
+
+pub(super) struct Tasks<'g> {
+    graph: Parts<'g>,
+    roles: &'g NodeRoles,
+    legend: Option<u32>,
+    /// Each node's label, without escapes.
+    labels: Vec<Option<String>>,
+}
+
+impl<'g> Tasks<'g> {
+    pub fn new(graph: Parts<'g>, roles: &'g NodeRoles, legend: Option<u32>) -> Self {
+        let cells = graph.of_nodes.by_item(roles.label, graph.nodes.len());
+        let label = |(cell, (name, _)): (Option<&Cell>, &(String, usize))| {
+            Some(labels::plain(&cell?.value.text("").ok()?, name))
+        };
+        Self {
+            graph,
+            roles,
+            legend,
+            labels: cells.into_iter().zip(graph.nodes).map(label).collect(),
+        }
+    }
+
+    /// The positions of the nodes that are tasks.
+    fn positions(&self) -> impl Iterator<Item = usize> {
+        (0..self.graph.nodes.len()).filter(|&node| Some(node as u32) != self.legend)
+    }
+
+    pub fn add_to(&self, graph: &mut Graph) -> Result<()> {
+        let (columns, roles, count) = (self.graph.of_nodes, self.roles, self.graph.nodes.len());
+        let source = self.source(&mut graph.document)?;
+        let of = |found: Option<&Found>| columns.by_item(found.map(|found| found.place), count);
+        let column = if let Source::Column(found) = source { Some(found) } else { None };
+        let works = of(column);
+        let [releases, deadlines] =
+            [&roles.release, &roles.deadline].map(|found| of(found.as_ref()));
+        let [by_cluster, cores] =
+            [roles.work_by_cluster, roles.cores].map(|p| columns.by_item(p, count));
+        let (mut dummies, mut listed_values) = (Vec::new(), 0);
+        let ends = LazyCell::new(|| self.ends());
+        for node in self.positions() {
+            let (name, line) = &self.graph.nodes[node];
+            let within = |error: Error| error.within(format_args!("node {}", quoted(name)));
+            let label = self.labels[node].as_deref();
+            let work = match source {
+                Source::Column(found) => works[node].map(|cell| work(columns, found, cell)),
+                Source::Labels => label.and_then(|label| labels::work(label, name)).map(Ok),
+                Source::Unit => Some(Ok(Work::Cycles(1.0))),
+                Source::Unknown => None,
+            };
+            let work = match work.transpose().map_err(within)? {
+                _ if by_cluster[node].is_some() => Work::NONE,
+                Some(work) => work,
+                None if DUMMIES.iter().any(|d| d.eq_ignore_ascii_case(name)) && ends[node] => {
+                    dummies.push(quoted(name));
+                    Work::NONE
+                }
+                None => return Err(within(self.lacking(source, *line))),
+            };
+            let position = graph.push(name.clone(), work, *line)?;
+            let time = |found: &Option<Found>, cell: Option<&Cell>| {
+                let read =
+                    |(f, cell): (&Found, _)| columns.read(f.place, cell, |v| v.time(&f.unit));
+                found.as_ref().zip(cell).map(read).transpose().map_err(within)
+            };
+            graph.task(position).release = time(&roles.release, releases[node])?.unwrap_or(0.0);
+            graph.task(position).deadline = time(&roles.deadline, deadlines[node])?;
+            let affinity = self.affinity(by_cluster[node], cores[node]).map_err(within)?;
+            listed_values += affinity.cores.len() + affinity.clusters.len();
+            if listed_values > MAX_VALUES {
+                return Err(Error::too_many(*line, MAX_VALUES, "cores that tasks are pinned to"));
+            }
+            graph.document.restrict_latest(affinity);
+            let is_only_work =
+                |label: &&str| matches!(source, Source::Labels) && Work::parse(label).is_ok();
+            if let Some(label) = label.filter(|label| !is_only_work(label)) {
+                graph.document.label_latest(&labels::shown(label));
+            }
+        }
+        if !dummies.is_empty() {
+            graph
+                .document
+                .notes
+                .push(format!("no work is given for {}, which counts as none", listed(dummies)));
+        }
+        let unread = || format!("the nodes' {}", titles_of(columns, &roles.unread));
+        graph.document.leave_out([(!roles.unread.is_empty()).then(unread)]);
+        Ok(())
+    }
+
+    /// Where the work comes from. It is work 1 for each only if nothing looks like the work.
+    fn source(&self, document: &mut Document) -> Result<&'g Source> {
+        let (columns, roles) = (self.graph.of_nodes, self.roles);
+        let mut note = |note: String| document.notes.push(note);
+        match &roles.work {
+            Source::Column(found) if found.name != "work" && !found.name.is_empty() => {
+                note(format!(
+                    "each node's {} counts as its work",
+                    titles_of(columns, &[found.place])
+                ));
+                return Ok(&roles.work);
+            }
+            Source::Unknown if roles.work_by_cluster.is_none() => {}
+            known => return Ok(known),
+        }
+        let figure =
+            |node: usize| labels::figure(self.labels[node].as_ref()?, &self.graph.nodes[node].0);
+        let figures: Vec<_> = self.positions().filter_map(figure).collect();
+        let label =
+            columns.place(LABEL).filter(|_| 2 * figures.len() >= self.positions().count().max(1));
+        if label.is_some()
+            && (self.legend.is_some() || figures.iter().all(|figure| figure.is_named))
+        {
+            note("the number in each node's label counts as its work".to_owned());
+            return Ok(&Source::Labels);
+        }
+        let likely: Vec<_> = roles.unread.iter().copied().chain(label).collect();
+        let Some(&first) = likely.first() else {
+            note("no node has a work or size attribute, so each counts as work 1".to_owned());
+            return Ok(&Source::Unit);
+        };
+        let line = columns.cells(first).first().map_or(0, |(_, cell)| cell.line);
+        let (all, first) = (titles_of(columns, &likely), titles_of(columns, &[first]));
+        Err(Error::at(
+            line,
+            format!(
+                "no attribute is known to be the nodes' work, but there are numbers in {all}; choose \
+             one, as in --work-from {first}, or give --work-from none for work 1 each"
+            ),
+        ))
+    }
+
+    fn lacking(&self, source: &Source, line: usize) -> Error {
+        let name = match source {
+            Source::Column(found) => titles_of(self.graph.of_nodes, &[found.place]),
+            Source::Labels => "number in its label".to_owned(),
+            Source::Unit | Source::Unknown => "work".to_owned(),
+        };
+        Error::at(
+            line,
+            format!("it has no {name}, though other nodes do; add one, or mend the node's name"),
+        )
+    }
+
+    /// For each node, whether it has no edge in or no edge out.
+    fn ends(&self) -> Vec<bool> {
+        let mut sides = vec![[false; 2]; self.graph.nodes.len()];
+        for &(from, to, _) in self.graph.edges {
+            (sides[from as usize][0], sides[to as usize][1]) = (true, true);
+        }
+        sides.into_iter().map(|sides| sides != [true; 2]).collect()
+    }
+
+    fn affinity(&self, by_cluster: Option<&Cell>, cores: Option<&Cell>) -> Result<Affinity> {
+        let columns = self.graph.of_nodes;
+        let mut affinity = Affinity::default();
+        if let Some((place, cell)) = self.roles.work_by_cluster.zip(by_cluster) {
+            affinity.work = columns.read(place, cell, |value| {
+                let items = value.items().filter(|items| items.len() <= MAX_CLUSTERS);
+                let items =
+                    items.ok_or_else(|| Error::new("write a list, with each cluster's work"))?;
+                let works = items.iter().map(|item| Work::parse(&item.text("")?).map(Some));
+                works.collect::<Result<_>>().map(ByCluster::Listed)
+            })?;
+        }
+        if let Some((place, cell)) = self.roles.cores.zip(cores) {
+            columns.read(place, cell, |value| {
+                value
+                    .items()
+                    .unwrap_or_default()
+                    .iter()
+                    .try_for_each(|item| affinity.pin(&item.text("")?))
+            })?;
+        }
+        Ok(affinity)
+    }
+}
+
+fn work(columns: &Columns, found: &Found, cell: &Cell) -> Result<Work> {
+    match cell.value.bare(&found.unit) {
+        Some(time) if found.is_time() => Ok(Work::RunTime(time)),
+        Some(cycles) => Ok(Work::Cycles(cycles)),
+        None => columns.read(found.place, cell, |value| found.work(&value.text(&found.unit)?)),
+    }
+}
