@@ -10,6 +10,8 @@ use std::path::{Path, PathBuf};
 const MAX_ATTRIBUTE_BYTES: u64 = 1 << 16;
 /// The most CPUs that Linux can be configured for.
 const MAX_CPUS: u64 = 8192;
+/// Linux's `ENODEV`, with which a policy that has no table of frequencies refuses to list them.
+const NO_DEVICE: i32 = 19;
 
 pub(super) fn fault(path: &Path, message: impl std::fmt::Display) -> Error {
     Error::new(format!("{}: {message}", path.display()))
@@ -21,6 +23,7 @@ pub(super) fn text(path: &Path) -> Result<Option<String>> {
     match File::open(path).and_then(|file| file.take(MAX_ATTRIBUTE_BYTES).read_to_string(&mut text))
     {
         Ok(_) => Ok(Some(text.trim().to_owned())),
+        Err(error) if error.raw_os_error() == Some(NO_DEVICE) => Ok(None),
         Err(error) => match error.kind() {
             ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::ResourceBusy => Ok(None),
             _ => Err(fault(path, error)),
@@ -32,8 +35,9 @@ fn whole(word: &str, path: &Path) -> Result<u64> {
     word.parse().map_err(|_| fault(path, format!("{} is not a whole number", quoted(word))))
 }
 
+/// `None` also for an empty file, which is how a copy holds one that could not be read.
 pub(super) fn number(path: &Path) -> Result<Option<u64>> {
-    text(path)?.map(|text| whole(&text, path)).transpose()
+    text(path)?.filter(|text| !text.is_empty()).map(|text| whole(&text, path)).transpose()
 }
 
 pub(super) fn required_number(path: &Path) -> Result<u64> {
