@@ -5,6 +5,7 @@ use crate::units::Units;
 use slackline_formats::{Document, ReadOptions};
 use slackline_proto::v1::SolveResponse;
 use std::path::Path;
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 /// The name that stands for standard input or output.
@@ -29,6 +30,10 @@ pub trait Host {
 
     /// Is told every 25 ms where a solve stands, and `None` when it has ended.
     fn progress(&self, _progress: Option<&Progress>) {}
+
+    /// Is handed a solver's thread that has overrun and been told to stop. HiGHS may crash a
+    /// process that runs its exit handlers before that thread has ended.
+    fn left_behind(&self, _solver: JoinHandle<()>) {}
 
     /// The content of an input that is in memory, and is read in place of the file of this name.
     fn bytes(&self, _name: &Path) -> Option<&[u8]> {

@@ -10,6 +10,7 @@ mod text;
 mod units;
 
 mod host;
+mod objective;
 
 mod console;
 mod engine;

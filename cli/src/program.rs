@@ -34,7 +34,8 @@ Examples:
   slackline completions zsh > ~/.zfunc/_slackline
   slackline completions fish > ~/.config/fish/completions/slackline.fish";
 
-/// Finds the core, start time and speed of each task that meet a deadline on the least energy.
+/// Finds the core, start time and speed of each task that meet a deadline on the least energy,
+/// or that finish soonest.
 #[derive(Parser)]
 #[command(name = "slackline", version, after_help = EXAMPLES, max_term_width = 100)]
 struct Cli {
@@ -53,9 +54,9 @@ enum Command {
     Convert(convert::Args),
     /// Verify anyone's plan, and list what it breaks
     Check(check::Args),
-    /// Show energy against the deadline, or against the number of cores
+    /// Show what more time, more energy or more cores save
     Sweep(sweep::Args),
-    /// Run every algorithm that applies, side by side
+    /// Run every algorithm that applies, side by side with HEFT
     Compare(compare::Args),
     /// Print a built-in platform's file, or write one for a Linux machine
     Platform(platform::Args),

@@ -1,6 +1,6 @@
 //! Numbers and users' names, made fit to show.
 
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
 /// Spells out what a terminal would obey, XML would refuse, or would turn the line round.
 pub fn printable(text: &str) -> String {
@@ -21,14 +21,19 @@ pub fn shortened(text: &str, columns: usize) -> String {
     if text.width() <= columns {
         return text.to_owned();
     }
-    let fitting = |chars: &mut dyn Iterator<Item = char>, mut room: usize| -> Vec<char> {
-        let fits =
-            |c: &char| room.checked_sub(c.width().unwrap_or(0)).map(|left| room = left).is_some();
-        chars.take_while(fits).collect()
-    };
-    let head = fitting(&mut text.chars(), columns / 2);
-    let tail = fitting(&mut text.chars().rev(), columns.saturating_sub(1) / 2);
-    head.into_iter().chain(['…']).chain(tail.into_iter().rev()).collect()
+    format!("{}…{}", head(text, columns / 2), tail(text, columns.saturating_sub(1) / 2))
+}
+
+/// As much of the start of a text as fits in `columns`.
+pub fn head(text: &str, columns: usize) -> &str {
+    let starts = text.char_indices().map(|(at, _)| &text[..at]).chain([text]);
+    starts.take_while(|start| start.width() <= columns).last().unwrap_or("")
+}
+
+/// As much of the end of a text as fits in `columns`.
+pub fn tail(text: &str, columns: usize) -> &str {
+    let ends = text.char_indices().rev().map(|(at, _)| &text[at..]);
+    ends.take_while(|end| end.width() <= columns).last().unwrap_or("")
 }
 
 /// Spaces that fill `text` up to `columns`.
@@ -53,6 +58,15 @@ pub fn exact(value: f64) -> String {
 /// A number rounded to so many digits.
 pub fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// The least number of so many digits that is no smaller, but for the last bits.
+pub fn rounded_up(value: f64, digits: usize) -> f64 {
+    let near = rounded(value, digits);
+    if near >= value * (1.0 - f64::EPSILON * 8.0) {
+        return near;
+    }
+    rounded(near + 10_f64.powf(value.log10().floor() + 1.0 - digits as f64), digits)
 }
 
 /// A number to so many digits, or to all of its whole part if that is short.

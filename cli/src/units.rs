@@ -1,8 +1,9 @@
 //! The API has no units. This tells from a problem whether its numbers are in SI, and shows them.
 
-use crate::text::{rounded, significant};
+use crate::text::{rounded, rounded_up, significant};
 use slackline_formats::{Format, top_speed};
-use slackline_proto::v1::{Cluster, Platform, Profile};
+use slackline_proto::v1::{Cluster, Platform, Problem, Profile};
+use slackline_proto::{Duration, convert};
 
 /// A top speed of at least this is taken to be in hertz.
 const FEWEST_HERTZ: f64 = 1e5;
@@ -52,14 +53,34 @@ impl Units {
         if self.joules { prefixed(energy, "J", &PREFIXES) } else { significant(energy, DIGITS) }
     }
 
+    /// A power, for people.
+    pub fn power(self, power: f64) -> String {
+        if self.joules { prefixed(power, "W", &PREFIXES) } else { significant(power, DIGITS) }
+    }
+
+    /// An amount of data, for people. Where times are in seconds, it is taken to be in bytes.
+    pub fn data(self, data: f64) -> String {
+        if self.seconds { prefixed(data, "B", &PREFIXES[..4]) } else { significant(data, DIGITS) }
+    }
+
+    /// What a problem's plans must keep to, such as `deadline 25 ms` and `energy limit 3 J`.
+    pub(crate) fn limits(self, problem: &Problem) -> Vec<String> {
+        let deadline =
+            (problem.deadline > 0.0).then(|| format!("deadline {}", self.time(problem.deadline)));
+        let limit =
+            problem.energy_limit.map(|limit| format!("energy limit {}", self.energy(limit)));
+        deadline.into_iter().chain(limit).collect()
+    }
+
     /// A time as a flag takes it, rounded up.
     pub fn at_least(self, time: f64) -> String {
-        let near = rounded(time, DIGITS);
-        let last_digit = 10_f64.powf(time.log10().floor() + 1.0 - DIGITS as f64);
-        let enough =
-            if near >= time * (1.0 - f64::EPSILON * 8.0) { near } else { near + last_digit };
-        self.time(enough).replace(' ', "").replace('µ', "u")
+        as_flag(&self.time(rounded_up(time, DIGITS)))
     }
+}
+
+/// A quantity that was written for people, as it is typed after a flag.
+pub fn as_flag(shown: &str) -> String {
+    shown.replace(' ', "").replace('µ', "u")
 }
 
 /// Whether any of a cluster's speeds takes its power from the law, and not from a measurement.
@@ -69,6 +90,11 @@ pub fn follows_law(cluster: &Cluster) -> bool {
 
 fn seconds(time: f64) -> String {
     prefixed(time, "s", &PREFIXES[3..])
+}
+
+/// A duration of the API in seconds.
+pub fn in_seconds(duration: Option<Duration>) -> f64 {
+    duration.and_then(convert::std_duration).unwrap_or_default().as_secs_f64()
 }
 
 /// A time that was measured, and so is worth fewer digits.

@@ -6,11 +6,12 @@
 //! inputs in memory, and says when to stop. Files that flags such as `--svg` name are written.
 
 pub use crate::commands::check::{Checked, Totals};
-pub use crate::commands::solve::Solved;
-pub use crate::commands::sweep::{Swept, SweptPoint};
+pub use crate::commands::solved::Solved;
+pub use crate::commands::sweep::Swept;
 pub use crate::failure::{Exit, Failure, Place};
 pub use crate::host::{Host, Progress};
 pub use crate::program::run;
+pub use crate::render::curve::SweptPoint;
 pub use crate::units::Units;
 
 use crate::commands;

@@ -3,13 +3,13 @@
 use crate::console::Console;
 use crate::failure::{Exit, Failure};
 use crate::host::{Host, STANDARD};
+use crate::input::plan::plan_file;
 use crate::input::{Input, ProblemArgs, file};
-use crate::render::schedule::cluster_of;
 use crate::text::{counted, printable};
 use crate::units::Units;
-use slackline_formats::{PlanFile, read_plan};
+use slackline_formats::PlanFile;
 use slackline_proto::convert;
-use slackline_proto::v1::{Plan, Problem, Slot, Task};
+use slackline_proto::v1::{Plan, Problem};
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
@@ -61,16 +61,15 @@ impl Checked {
 
     /// The verdict, for people.
     pub fn summary(&self) -> String {
-        let units = self.input.units;
-        match &self.verdict {
-            Ok(totals) => format!(
-                "The plan is valid: energy {}, makespan {}, deadline {}.\n",
-                units.energy(totals.energy),
-                units.time(totals.makespan),
-                units.time(self.input.problem.deadline)
-            ),
-            Err(faults) => faults.iter().map(|fault| printable(fault) + "\n").collect(),
-        }
+        let (units, problem) = (self.input.units, &self.input.problem);
+        let totals = match &self.verdict {
+            Ok(totals) => totals,
+            Err(faults) => return faults.iter().map(|fault| printable(fault) + "\n").collect(),
+        };
+        let (energy, makespan) = (units.energy(totals.energy), units.time(totals.makespan));
+        let limits: String =
+            units.limits(problem).iter().map(|limit| format!(", {limit}")).collect();
+        format!("The plan is valid: energy {energy}, makespan {makespan}{limits}.\n")
     }
 }
 
@@ -88,10 +87,7 @@ pub fn execute(args: &Args, host: &dyn Host) -> Result<Checked, Failure> {
         return Err(Failure::bad_input("only one input can come from standard input"));
     }
     let input = args.problem.load(host)?;
-    let (name, bytes) = (file::name(&args.plan), file::read(&args.plan, host)?);
-    let plan = read_plan(&bytes, &input.problem, &args.problem.file.options())
-        .map_err(|error| Failure::in_file(&name, &error))?;
-    plan.warnings.iter().for_each(|line| host.warning(&format!("{name}: {line}")));
+    let plan = plan_file(&args.plan, &input.problem, &args.problem.file.options(), host)?;
     let verdict = verdict(&input, &input.validated()?, &plan);
     Ok(Checked { input, verdict })
 }
@@ -103,14 +99,15 @@ fn verdict(
     plan: &PlanFile,
 ) -> Result<Totals, Vec<String>> {
     let tasks = input.problem.tasks.iter().zip(&plan.slots);
-    let missing = (tasks.clone().enumerate())
+    let missing = (tasks.enumerate())
         .filter(|(_, (_, slot))| slot.is_none())
         .map(|(position, (task, _))| format!("task {position} {:?} has no slot", task.name));
     let surplus =
         plan.surplus.iter().map(|line| format!("the slot on line {line} is one too many"));
     let mut faults: Vec<_> = missing.chain(surplus).collect();
-    let slots = tasks.map(|(task, slot)| slot.map(|slot| with_level(slot, task, &input.problem)));
-    let Some(slots) = slots.collect::<Option<Vec<_>>>() else { return Err(faults) };
+    let Some(slots) = plan.slots.iter().copied().collect::<Option<Vec<_>>>() else {
+        return Err(faults);
+    };
 
     let makespan = slots.iter().map(|slot| slot.finish).fold(0.0, f64::max);
     let slots = convert::slots(&Plan { slots, ..Plan::default() });
@@ -127,31 +124,4 @@ fn verdict(
         }
     }
     energy.filter(|_| faults.is_empty()).map(|energy| Totals { energy, makespan }).ok_or(faults)
-}
-
-/// A plan from elsewhere may give speeds alone. Each then means the nearest level or mode, and
-/// the checker says if that is not near enough.
-fn with_level(slot: Slot, task: &Task, problem: &Problem) -> Slot {
-    let Some((position, cluster)) = cluster_of(problem, slot.core).filter(|_| slot.level.is_none())
-    else {
-        return slot;
-    };
-    let profile = task.profile.and_then(|profile| problem.profiles.get(profile as usize));
-    let distances: Vec<_> = match profile {
-        Some(profile) => (0..)
-            .zip(&profile.modes)
-            .filter(|(_, mode)| mode.cluster as usize == position)
-            .map(|(level, mode)| {
-                let late = slot.finish - slot.start - mode.duration;
-                (level, [(mode.speed - slot.speed).abs(), late.abs()])
-            })
-            .collect(),
-        None => (0..)
-            .zip(&cluster.levels)
-            .map(|(n, l)| (n, [(l.speed - slot.speed).abs(), 0.0]))
-            .collect(),
-    };
-    let nearest =
-        distances.into_iter().reduce(|best, next| if next.1 < best.1 { next } else { best });
-    Slot { level: nearest.map(|(level, _)| level), ..slot }
 }

@@ -7,21 +7,22 @@ use crate::failure::Failure;
 use crate::host::Host;
 use crate::input::{EffortArgs, ProblemArgs};
 use crate::output::Outputs;
-use crate::render::table::{self, Cell, Table};
-use crate::text::percent;
-use crate::units::Units;
-use slackline_client::Code;
+use crate::render::comparison::{self, Baseline};
+use slackline_client::{Code, Status};
 use slackline_proto::convert;
-use slackline_proto::v1::{SolveRequest, SolveResponse};
+use slackline_proto::v1::Problem;
 use slackline_solver::Algorithm;
 use std::path::PathBuf;
+use std::time::Instant;
 
 const EXAMPLES: &str = "\
 Examples:
   slackline compare montage.dax --slack 2
   slackline compare montage.dax --cores 4 --levels 0.05..1/20 --slack 3 --budget 2s --csv all.csv
+  slackline compare montage.dax --cores 4 --bandwidth 100MB/s --objective makespan
 
-Standard error says why each of the other algorithms does not apply.";
+The last row is HEFT, which runs every task at top speed. Standard error says why each of the
+other algorithms does not apply.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -45,8 +46,8 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     for &algorithm in Algorithm::ALL.iter().take_while(|_| !console.is_interrupted()) {
         let mut options = args.effort.over(input.options.clone());
         options.set_algorithm(convert::algorithm_message(algorithm));
-        let request = SolveRequest { problem: Some(input.problem.clone()), options: Some(options) };
-        match engine.solve(request, algorithm.name()) {
+        options.start_from.take_if(|_| algorithm != Algorithm::Auto);
+        match engine.solve(&input.problem, Some(options), algorithm.name()) {
             Ok(response) => answers.push((algorithm, response)),
             Err(status) if status.code() == Code::FailedPrecondition => {
                 console.note(status.message());
@@ -55,8 +56,14 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
             Err(status) => return Err(status.into()),
         }
     }
-    let table = table(&answers, input.units);
-    let no_plan = no_plan::of_many(answers.iter().map(|(_, response)| response), console);
+    let table = comparison::table(&input, &answers, &heft(&input.problem)?);
+    let responses = answers.iter().map(|(_, response)| response);
+    let no_plan = no_plan::of_many(
+        &input.problem,
+        responses,
+        || args.problem.remedies(&input, console),
+        console,
+    );
     if no_plan.is_none() {
         outputs.write(console, |()| Ok(table.csv()))?;
     }
@@ -66,20 +73,11 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     no_plan.map_or(Ok(()), Err)
 }
 
-fn table(answers: &[(Algorithm, SolveResponse)], units: Units) -> Table {
-    let energy = |response: &SolveResponse| response.plan.as_ref().map(|plan| plan.energy);
-    let best = answers.iter().filter_map(|(_, r)| energy(r)).fold(f64::INFINITY, f64::min);
-    let row = |(algorithm, response): &(Algorithm, SolveResponse)| {
-        let over =
-            energy(response).map(|energy| if best > 0.0 { energy / best - 1.0 } else { 0.0 });
-        let mut row = vec![
-            Cell::word(algorithm.name()),
-            Cell::number(energy(response), |energy| units.energy(energy)),
-            Cell::number(over, |over| format!("+{}", percent(over))),
-        ];
-        row.extend(table::answer_cells(response));
-        row
-    };
-    let header = [&["algorithm", "energy", "over best"][..], &table::ANSWER_COLUMNS].concat();
-    Table { header, rows: answers.iter().map(row).collect() }
+/// HEFT knows no energy limit, so it is run without one and then held to it.
+fn heft(problem: &Problem) -> Result<Baseline, Status> {
+    let unlimited = Problem { energy_limit: None, ..problem.clone() };
+    let began = Instant::now();
+    let solution = convert::problem(unlimited).and_then(|problem| slackline_solver::heft(&problem));
+    let plan = solution.map_err(convert::status)?.plan.as_ref().map(convert::plan);
+    Ok(Baseline { plan, time: began.elapsed() })
 }

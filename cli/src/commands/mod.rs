@@ -7,4 +7,5 @@ pub mod convert;
 mod no_plan;
 pub mod platform;
 pub mod solve;
+pub mod solved;
 pub mod sweep;

@@ -1,16 +1,15 @@
 //! `slackline solve`
 
 use super::no_plan;
+use super::solved::Solved;
 use crate::console::Console;
 use crate::engine::{Engine, ServerArgs};
 use crate::failure::Failure;
 use crate::host::{Host, STANDARD};
-use crate::input::{Input, ProblemArgs, SearchArgs};
+use crate::input::{ProblemArgs, SearchArgs};
 use crate::output::Outputs;
-use crate::render::schedule::Schedule;
-use crate::render::{encode, gantt_svg, plan_csv, summary, trace};
-use crate::units::Units;
-use slackline_proto::v1::{Options, Problem, SolveRequest, SolveResponse};
+use slackline_formats::Format;
+use slackline_proto::v1::StopReason;
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
@@ -23,6 +22,10 @@ Examples:
     slackline solve tasks.csv --cores 4 --speeds 200MHz..1.8GHz --top-power 2W --deadline 16.6ms
   A longer search for a real board, on a server, as JSON:
     slackline solve tasks.csv --platform rk3399 --slack 1.5 --budget 5s --server host:50051 --json
+  The soonest finish on 40 J, where data takes time to move:
+    slackline solve montage.dax --cores 8 --top-power 0.2W --bandwidth 100MB/s --energy-limit 40J
+  A training pipeline's frequencies, for Zeus:
+    slackline solve profile.csv --microbatches 8 --idle-power 80W --slack 1.05 --zeus freqs.py
 
 Ctrl-C ends the search and gives the best plan so far.";
 
@@ -38,12 +41,15 @@ pub struct Args {
     /// Write the plan as CSV, a row for each task; - for standard output
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
-    /// Write a Gantt chart, coloured by speed
+    /// Write a Gantt chart, with the critical path and the power over time
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
     /// Write a trace that Perfetto (ui.perfetto.dev) opens
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
+    /// Write a pipeline's frequencies as the .py file that Zeus's pipeline optimizer loads
+    #[arg(long, value_name = "FILE")]
+    zeus: Option<PathBuf>,
     #[command(flatten)]
     problem: ProblemArgs,
     #[command(flatten)]
@@ -58,95 +64,58 @@ enum Kind {
     Csv,
     Svg,
     Trace,
-}
-
-/// What `solve` found. Each rendering is `None` if there is no plan.
-pub struct Solved {
-    input: Input,
-    options: Option<Options>,
-    /// The answer.
-    pub response: SolveResponse,
-    /// If the answer holds no plan: why, and what to try.
-    pub no_plan: Option<Failure>,
-    /// Whether an output has taken the summary's place.
-    has_printed: bool,
-}
-
-impl Solved {
-    /// The problem, with its platform, deadline and work filled in.
-    pub fn problem(&self) -> &Problem {
-        &self.input.problem
-    }
-
-    /// The request that `convert` would write.
-    pub fn request(&self) -> SolveRequest {
-        SolveRequest { problem: Some(self.input.problem.clone()), options: self.options.clone() }
-    }
-
-    /// Which of the numbers are in SI units.
-    pub fn units(&self) -> Units {
-        self.input.units
-    }
-
-    /// What the command prints, in so many columns and with a terminal's colour codes.
-    pub fn summary(&self, width: usize) -> Option<String> {
-        Some(summary::render(&self.schedule()?, width))
-    }
-
-    /// What `--svg` writes.
-    pub fn svg(&self) -> Option<String> {
-        Some(gantt_svg::render(&self.schedule()?))
-    }
-
-    /// What `--csv` writes.
-    pub fn csv(&self) -> Option<String> {
-        Some(plan_csv::render(&self.schedule()?))
-    }
-
-    /// What `--trace` writes.
-    pub fn trace(&self) -> Option<String> {
-        Some(trace::render(&self.schedule()?))
-    }
-
-    /// What `--json` prints, with a plan or without.
-    pub fn json(&self) -> Result<String, Failure> {
-        encode::json(&self.response)
-    }
-
-    fn schedule(&self) -> Option<Schedule<'_>> {
-        Some(Schedule::new(&self.input, &self.response, self.response.plan.as_ref()?))
-    }
+    Zeus,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
-    let solved = execute(args, console)?;
-    match &solved.no_plan {
-        Some(failure) => Err(failure.clone()),
-        None if solved.has_printed => Ok(()),
+    let outputs = outputs(args, console)?;
+    let solved = solve_and_write(args, &outputs, console)?;
+    match solved.no_plan {
+        Some(failure) => Err(failure),
+        None if outputs.use_standard_output() => Ok(()),
         None => console.styled(&solved.summary(console.width()).unwrap_or_default()),
     }
 }
 
 pub fn execute(args: &Args, host: &dyn Host) -> Result<Solved, Failure> {
-    let outputs = outputs(args, host)?;
-    let input = args.problem.load(host)?;
-    let options = args.search.over(input.options.clone());
-    let request = SolveRequest { problem: Some(input.problem.clone()), options: options.clone() };
-    let response = Engine::start(&args.server, input.units, host)?.solve(request, "solving")?;
-    let no_plan = no_plan::of_one(&input, &response, host);
-    let has_printed = outputs.use_standard_output();
-    let solved = Solved { input, options, response, no_plan, has_printed };
+    solve_and_write(args, &outputs(args, host)?, host)
+}
 
-    if solved.no_plan.is_none() {
-        outputs.write(host, |kind| match kind {
-            Kind::Json => solved.json(),
-            Kind::Csv => Ok(solved.csv().unwrap_or_default()),
-            Kind::Svg => Ok(solved.svg().unwrap_or_default()),
-            Kind::Trace => Ok(solved.trace().unwrap_or_default()),
-        })?;
-    } else if args.json {
-        host.print(solved.json()?.as_bytes())?;
+fn solve_and_write(
+    args: &Args,
+    outputs: &Outputs<Kind>,
+    host: &dyn Host,
+) -> Result<Solved, Failure> {
+    let input = args.problem.load(host)?;
+    if args.zeus.is_some() && input.format != Format::Pipeline {
+        let fault =
+            format!("--zeus is for a pipeline's profile, and this is {}", input.format.name());
+        return Err(Failure::bad_input(format_args!("{fault}; leave it out")).at(&input.name, None));
     }
+    let options = args.search.over(input.options.clone());
+    let engine = Engine::start(&args.server, input.units, host)?;
+    let response = engine.solve(&input.problem, options.clone(), "solving")?;
+    let mut solved = Solved::new(input, options, response);
+    if solved.no_plan.is_some() {
+        let Solved { input, response, .. } = &solved;
+        let is_interrupted =
+            response.stop_reason() == StopReason::Interrupted && host.is_interrupted();
+        solved.no_plan = Some(match is_interrupted {
+            true => no_plan::interrupted(),
+            false => no_plan::of_one(input, response, args.problem.remedies(input, host)),
+        });
+        if args.json {
+            host.print(solved.json()?.as_bytes())?;
+        }
+        return Ok(solved);
+    }
+    outputs.write(host, |kind| match kind {
+        Kind::Json => solved.json(),
+        Kind::Csv => Ok(solved.csv().unwrap_or_default()),
+        Kind::Svg => Ok(solved.svg().unwrap_or_default()),
+        Kind::Trace => Ok(solved.trace().unwrap_or_default()),
+        Kind::Zeus => solved.zeus().unwrap_or(Ok(String::new())),
+    })?;
     Ok(solved)
 }
 
@@ -161,12 +130,18 @@ fn outputs(args: &Args, host: &dyn Host) -> Result<Outputs<Kind>, Failure> {
         }
         _ => Kind::Json,
     };
+    let is_python =
+        |path: &Path| path == Path::new(STANDARD) || path.extension() == Some("py".as_ref());
+    if args.zeus.as_deref().is_some_and(|path| !is_python(path)) {
+        host.warning("Zeus loads a plan only from a file whose name ends in .py");
+    }
     let wanted = [
         (Kind::Json, args.json.then_some(Path::new(STANDARD))),
         (named, args.output.as_deref()),
         (Kind::Csv, args.csv.as_deref()),
         (Kind::Svg, args.svg.as_deref()),
         (Kind::Trace, args.trace.as_deref()),
+        (Kind::Zeus, args.zeus.as_deref()),
     ];
     Outputs::new(wanted, &args.problem.paths())
 }

@@ -1,6 +1,7 @@
 //! The line that shows a long solve's best plan so far: redrawn on a terminal, repeated in a log.
 
 use crate::host::Progress;
+use crate::objective::Objective;
 use crate::text::{gap, shortened};
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
@@ -52,8 +53,10 @@ impl ProgressLine {
 fn line(progress: &Progress) -> String {
     let Progress { label, elapsed, budget, latest, units } = progress;
     let best = latest.and_then(|latest| {
-        let energy = units.energy(latest.plan.as_ref()?.energy);
-        Some(format!("energy {energy}, gap {}; Ctrl-C takes this plan", gap(latest.gap)))
+        let objective = Objective::from(latest.objective());
+        let (name, value) = (objective.name(), objective.value(latest.plan.as_ref()?));
+        let (value, gap) = (objective.show(value, *units), gap(latest.gap));
+        Some(format!("{name} {value}, gap {gap}; Ctrl-C takes this plan"))
     });
     let best = best.as_deref().unwrap_or("no plan yet");
     format!("{label}: {:.1} of {} s, {best}", elapsed.as_secs_f64(), budget.as_secs_f64())

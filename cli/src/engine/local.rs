@@ -2,12 +2,14 @@
 //! answer is then the solver's latest report, as on the server.
 
 use super::watch::{TICK, Watch};
+use crate::host::Host;
+use crate::text::counted;
 use slackline_client::Status;
 use slackline_proto::v1::{SolveRequest, SolveResponse, StopReason};
 use slackline_proto::{Answer, Control, answer};
 use slackline_solver::{Algorithm, Interrupt};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 /// Up to this budget, only the ILPs call HiGHS, and the others are spared the cost of reporting.
@@ -31,7 +33,7 @@ pub fn solve(request: SolveRequest, mut watch: Watch) -> Result<SolveResponse, S
     let is_ilp = matches!(watch.algorithm, Algorithm::IlpDSpeed | Algorithm::IlpDSched);
     let reports = is_ilp || watch.budget > SHORT_BUDGET;
     let interrupt = Interrupt::default();
-    let events = spawn(request, interrupt.clone(), reports)?;
+    let (solver, events) = spawn(request, interrupt.clone(), reports)?;
 
     let leeway = LEAST_LEEWAY.max(watch.budget / BUDGETS_PER_LEEWAY);
     let due = watch.budget.saturating_add(leeway);
@@ -39,10 +41,10 @@ pub fn solve(request: SolveRequest, mut watch: Watch) -> Result<SolveResponse, S
     let mut cutoff = (reports && watch.algorithm != Algorithm::Auto).then(|| due.max(LEAST_WAIT));
     let mut has_reported = false;
     let mut end_of_grace = None;
-    loop {
+    let reason = loop {
         let wait = cutoff.map_or(TICK, |time| time.saturating_sub(watch.elapsed()).min(TICK));
         match events.recv_timeout(wait) {
-            Ok(Event::Ended(result)) => return result.map(|answer| answer.response),
+            Ok(Event::Ended(result)) => return result.map(|answer| owning_up(answer, watch.host)),
             Ok(Event::Improved(response)) => {
                 if !std::mem::replace(&mut has_reported, true) {
                     cutoff = Some(due.max(watch.elapsed() + leeway));
@@ -56,11 +58,10 @@ pub fn solve(request: SolveRequest, mut watch: Watch) -> Result<SolveResponse, S
                 let has_passed =
                     |time: Option<Duration>| time.is_some_and(|t| watch.elapsed() >= t);
                 if has_passed(end_of_grace) {
-                    return watch.settle(StopReason::Interrupted);
+                    break StopReason::Interrupted;
                 }
                 if has_passed(cutoff) {
-                    interrupt.raise();
-                    return watch.settle(StopReason::Budget);
+                    break StopReason::Budget;
                 }
             }
         }
@@ -69,14 +70,29 @@ pub fn solve(request: SolveRequest, mut watch: Watch) -> Result<SolveResponse, S
             end_of_grace = Some(watch.elapsed() + GRACE);
         }
         watch.tick();
+    };
+    interrupt.raise();
+    watch.host.left_behind(solver);
+    watch.settle(reason)
+}
+
+/// The response, after a warning if the solver has caught itself in a fault.
+fn owning_up(answer: Answer, host: &dyn Host) -> SolveResponse {
+    if answer.false_bounds > 0 {
+        host.warning(&format!(
+            "a valid plan beat {} that the solver took for proved, which is a bug in Slackline; \
+             the plan has passed the checker, and the bound that is given still holds",
+            counted(answer.false_bounds as usize, "bound")
+        ));
     }
+    answer.response
 }
 
 fn spawn(
     request: SolveRequest,
     interrupt: Interrupt,
     reports: bool,
-) -> Result<Receiver<Event>, Status> {
+) -> Result<(JoinHandle<()>, Receiver<Event>), Status> {
     let (sender, events) = mpsc::channel();
     let work = move || {
         // A send fails only once the solve has been given up on.
@@ -90,7 +106,7 @@ fn spawn(
         drop(sender.send(Event::Ended(result)));
     };
     match thread::Builder::new().stack_size(STACK_BYTES).spawn(work) {
-        Ok(_detached) => Ok(events),
+        Ok(solver) => Ok((solver, events)),
         Err(error) => Err(Status::internal(format!("cannot start the solver: {error}"))),
     }
 }

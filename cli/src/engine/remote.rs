@@ -2,13 +2,17 @@
 
 use super::watch::{TICK, Watch};
 use crate::failure::{Exit, Failure};
+use crate::objective::Objective;
 use slackline_client::{Client, Status, Tls, into_result};
-use slackline_proto::v1::{SolveRequest, SolveResponse, StopReason, StreamRequest};
+use slackline_proto::convert;
+use slackline_proto::v1::{Problem, SolveRequest, SolveResponse, StopReason, StreamRequest};
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::time::Duration;
 use tokio::runtime::{self, Runtime};
 
+/// A server's figure for a plan's energy may differ from ours by this share, for rounding.
+const ENERGY_TOLERANCE: f64 = 1e-6;
 /// A solve with a budget above this is followed over a stream.
 const LONG: Duration = Duration::from_millis(500);
 /// How long past its budget an answer is waited for: time to connect, and to carry a large graph.
@@ -120,4 +124,24 @@ impl Remote {
         }
         Err(Status::unavailable("the server ended the call before its answer"))
     }
+}
+
+/// A server's answer, unless it is to another problem. An older server passes over the fields that
+/// it does not know, and would plan as if there were no transfers, pins or switch times.
+pub fn verified(response: SolveResponse, problem: &Problem) -> Result<SolveResponse, Status> {
+    let Some(plan) = &response.plan else { return Ok(response) };
+    let stated = convert::problem(problem.clone()).map_err(convert::status)?;
+    let fault = match slackline_solver::check(&stated, &convert::slots(plan)) {
+        Err(broken) => broken.into_iter().next().map(|rule| rule.message).unwrap_or_default(),
+        Ok(_) if Objective::from(response.objective()) != problem.objective().into() => {
+            "it is for another objective".to_owned()
+        }
+        Ok(energy) if (energy - plan.energy).abs() > ENERGY_TOLERANCE * energy => {
+            format!("it gives its energy as {}, but that is {energy}", plan.energy)
+        }
+        Ok(_) => return Ok(response),
+    };
+    Err(Status::unimplemented(format!(
+        "the server's plan does not fit the problem: {fault}; is the server an older release?"
+    )))
 }

@@ -4,7 +4,7 @@ use crate::host::{Host, Progress};
 use crate::units::Units;
 use slackline_client::Status;
 use slackline_proto::convert;
-use slackline_proto::v1::{Outcome, SolveRequest, SolveResponse, StopReason};
+use slackline_proto::v1::{Options, Outcome, SolveResponse, StopReason};
 use slackline_solver::Algorithm;
 use std::time::{Duration, Instant};
 
@@ -22,10 +22,9 @@ pub struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(request: &SolveRequest, label: &'a str, units: Units, host: &'a dyn Host) -> Self {
-        let options = request.options.as_ref();
-        let algorithm = convert::algorithm(options.map(|o| o.algorithm()).unwrap_or_default());
-        let budget = options.and_then(|options| convert::std_duration(options.budget?));
+    pub fn new(options: &Options, label: &'a str, units: Units, host: &'a dyn Host) -> Self {
+        let algorithm = convert::algorithm(options.algorithm());
+        let budget = options.budget.and_then(convert::std_duration);
         let budget = budget.unwrap_or(algorithm.default_budget());
         Self { algorithm, budget, host, label, units, started: Instant::now(), latest: None }
     }

@@ -1,14 +1,15 @@
 //! A plan as CSV, with a row for each task and every digit kept.
 
 use super::encode;
-use super::schedule::{Bar, Schedule, cluster_of};
+use super::schedule::cluster_of;
 use crate::text::{exact, printable};
+use slackline_proto::v1::{Plan, Problem, Slot, Task};
 
 const HEADER: [&str; 8] = ["task", "name", "core", "cluster", "start", "finish", "speed", "level"];
 
-pub fn render(schedule: &Schedule) -> String {
-    let row = |Bar { position, task, slot }| {
-        let cluster = cluster_of(schedule.problem, slot.core);
+pub fn render(problem: &Problem, plan: &Plan) -> String {
+    let row = |(position, (task, slot)): (usize, (&Task, &Slot))| {
+        let cluster = cluster_of(problem, slot.core);
         [
             position.to_string(),
             inert(&task.name),
@@ -20,7 +21,7 @@ pub fn render(schedule: &Schedule) -> String {
             slot.level.map(|level| level.to_string()).unwrap_or_default(),
         ]
     };
-    encode::csv(&HEADER, schedule.bars().map(row))
+    encode::csv(&HEADER, problem.tasks.iter().zip(&plan.slots).enumerate().map(row))
 }
 
 /// A name that a spreadsheet will not run as a formula, nor a terminal as a command.

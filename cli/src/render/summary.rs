@@ -1,34 +1,96 @@
 //! What `solve` prints for people.
 
-use super::gantt_text;
+use super::abbreviation::Rivals;
 use super::schedule::Schedule;
-use crate::text::gap;
-use crate::units::elapsed;
+use super::{critical_path, gantt_text};
+use crate::objective::Objective;
+use crate::text::{counted, gap};
+use crate::units::{elapsed, in_seconds};
 use anstyle::Style;
+use slackline_proto::convert;
 use slackline_proto::v1::{Outcome, SolveResponse, StopReason};
-use slackline_proto::{Duration, convert};
+use unicode_width::UnicodeWidthStr;
 
 const BOLD: Style = Style::new().bold();
+/// The columns that the facts' names take.
+const INDENT: usize = 10;
+/// The critical path's names are cut to this, and joined by the arrow.
+const NAME_COLUMNS: usize = 20;
+const ARROW: &str = " → ";
 
 pub fn render(schedule: &Schedule, width: usize) -> String {
-    let Schedule { title, problem, response, plan, units, .. } = schedule;
-    let (energy, bound) = (units.energy(plan.energy), units.energy(response.lower_bound));
+    let Schedule { title, response, plan, units, objective, .. } = schedule;
+    let (energy, makespan) = (units.energy(plan.energy), units.time(plan.makespan));
+    let (bound, saving) = (objective.show(response.lower_bound, *units), schedule.saving());
     let verdict = if response.outcome() == Outcome::Optimal { "optimal" } else { "proved" };
-    let facts = [
-        ("energy", format!("{BOLD}{energy}{BOLD:#}, {}", schedule.saving())),
-        ("gap", format!("{}, {verdict}: no plan takes less than {bound}", gap(response.gap))),
-        ("makespan", units.time(plan.makespan)),
-        ("time", search(response)),
-    ];
-    let facts: String = facts.iter().map(|(name, fact)| format!("{name:<10}{fact}\n")).collect();
-    let (size, deadline) = (schedule.size(), units.time(problem.deadline));
+    let gap = format!("{}, {verdict}: no plan", gap(response.gap));
+    let mut facts = match objective {
+        Objective::Energy => vec![
+            ("energy", format!("{BOLD}{energy}{BOLD:#}, {saving}")),
+            ("gap", format!("{gap} takes less than {bound}")),
+            ("makespan", makespan),
+        ],
+        Objective::Makespan => vec![
+            ("makespan", format!("{BOLD}{makespan}{BOLD:#}")),
+            ("gap", format!("{gap} finishes before {bound}")),
+            ("energy", format!("{energy}, {saving}")),
+        ],
+    };
+    facts.extend(transfers(schedule).map(|fact| ("transfers", fact)));
+    facts.extend(switches(schedule).map(|fact| ("switches", fact)));
+    facts.extend(path(schedule, width.saturating_sub(INDENT)).map(|fact| ("critical", fact)));
+    facts.push(("time", search(response)));
+
+    let facts: String =
+        facts.iter().map(|(name, fact)| format!("{name:<INDENT$}{fact}\n")).collect();
+    let terms = [vec![schedule.size()], schedule.limits()].concat().join(", ");
     let chart = gantt_text::render(schedule, width);
-    format!("{BOLD}{title}{BOLD:#}: {size}, deadline {deadline}\n\n{facts}\n{chart}")
+    format!("{BOLD}{title}{BOLD:#}: {terms}\n\n{facts}\n{chart}")
 }
 
-/// A duration of the API in seconds.
-pub fn in_seconds(duration: Option<Duration>) -> f64 {
-    duration.and_then(convert::std_duration).unwrap_or_default().as_secs_f64()
+fn transfers(schedule: &Schedule) -> Option<String> {
+    let (transfers, units) = (&schedule.items.transfers, schedule.units);
+    let longest = transfers.iter().map(|t| t.finish - t.start).reduce(f64::max)?;
+    let (data, energy) = transfers.iter().fold((0.0, 0.0), |(d, e), t| (d + t.data, e + t.energy));
+    let mut fact = format!("{} between cores", transfers.len());
+    if data > 0.0 {
+        fact += &format!(", of {} in all", units.data(data));
+    }
+    if energy > 0.0 {
+        fact += &format!(", for energy {}", units.energy(energy));
+    }
+    Some(format!("{fact}; the longest takes {}", units.time(longest)))
+}
+
+fn switches(schedule: &Schedule) -> Option<String> {
+    let switches = &schedule.items.switches;
+    let time = switches.iter().map(|switch| switch.finish - switch.start).reduce(|a, b| a + b)?;
+    Some(format!(
+        "{} of speed, {} in all",
+        counted(switches.len(), "change"),
+        schedule.units.time(time)
+    ))
+}
+
+/// The critical path in so many columns. If that is too few, its middle is counted and left out.
+fn path(schedule: &Schedule, columns: usize) -> Option<String> {
+    let path = critical_path::find(schedule);
+    let (&last, rest) = path.split_last().filter(|(_, rest)| !rest.is_empty())?;
+    let rivals = Rivals::new(path.iter().map(|&task| schedule.names.short(task)));
+    let name = |task| rivals.fit(&schedule.names.short(task), NAME_COLUMNS.min(columns / 3)).text;
+    let ending = |left_out: usize| match left_out {
+        0 => name(last),
+        _ => format!("{left_out} more{ARROW}{}", name(last)),
+    };
+    let (mut start, mut left_out) = (String::new(), rest.len());
+    for &task in rest {
+        let longer = format!("{start}{}{ARROW}", name(task));
+        if !start.is_empty() && longer.width() + ending(left_out - 1).width() > columns {
+            break;
+        }
+        (start, left_out) = (longer, left_out - 1);
+    }
+    Some(start + &ending(left_out))
 }
 
 /// How long the search took, whose it was, and what ended it.

@@ -8,8 +8,12 @@ pub const INK: &str = "#222";
 pub const FAINT: &str = "#666";
 pub const GRID: &str = "#e2e2e2";
 pub const ALERT: &str = "#c62828";
-/// A generous width for a column of 11-pixel text, since the viewer chooses the font.
-pub const COLUMN_WIDTH: f64 = 6.6;
+/// A file's name in a title is cut to this.
+pub const TITLE_COLUMNS: usize = 60;
+/// The height that a line of text needs.
+pub const LINE: f64 = 13.0;
+/// A generous width for a column of ordinary text, since the viewer chooses the font.
+pub const COLUMN_WIDTH: f64 = 6.2;
 
 /// Text as XML holds it.
 pub fn escaped(text: &str) -> String {
@@ -23,17 +27,15 @@ pub enum Anchor {
     End,
 }
 
+/// The elements of a picture so far.
 pub struct Svg(String);
 
 impl Svg {
     /// A white sheet with a title, and a line below that.
-    pub fn new(height: f64, title: &str, subtitle: &str) -> Self {
+    pub fn new(title: &str, subtitle: &str) -> Self {
         let title = escaped(title);
         let mut svg = Self(format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height:.0}\" \
-             viewBox=\"0 0 {WIDTH} {height:.0}\" font-family=\"Helvetica, Arial, sans-serif\" \
-             font-size=\"11\" role=\"img\">\n<title>{title}</title>\n\
-             <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n\
+            "<title>{title}</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n\
              <text x=\"{MARGIN}\" y=\"28\" font-size=\"16\" font-weight=\"bold\" fill=\"{INK}\">\
              {title}</text>\n"
         ));
@@ -68,24 +70,47 @@ impl Svg {
         style: &str,
         tip: &str,
     ) {
-        let tip =
-            if tip.is_empty() { String::new() } else { format!("<title>{}</title>", escaped(tip)) };
+        let tip = tooltip(tip);
         self.add(&format!(
             r#"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}" {style}>{tip}</rect>"#
         ));
     }
 
     pub fn line(&mut self, points: &[(f64, f64)], stroke: &str, style: &str) {
-        let points: Vec<_> = points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
-        let points = points.join(" ");
+        let points = listed(points);
         self.add(&format!(
             r#"<polyline points="{points}" fill="none" stroke="{stroke}" {style}/>"#
         ));
     }
 
-    pub fn finish(self) -> String {
-        self.0 + "</svg>\n"
+    pub fn area(&mut self, points: &[(f64, f64)], style: &str) {
+        self.add(&format!(r#"<polygon points="{}" {style}/>"#, listed(points)));
     }
+
+    /// Draws within a group that has these attributes, and a tip unless that is empty.
+    pub fn group(&mut self, attributes: &str, tip: &str, draw: impl FnOnce(&mut Self)) {
+        self.add(&format!("<g {attributes}>{}", tooltip(tip)));
+        draw(self);
+        self.add("</g>");
+    }
+
+    pub fn finish(self, height: f64) -> String {
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height:.0}\" \
+             viewBox=\"0 0 {WIDTH} {height:.0}\" font-family=\"Helvetica, Arial, sans-serif\" \
+             font-size=\"11\" role=\"img\">\n{}</svg>\n",
+            self.0
+        )
+    }
+}
+
+fn tooltip(tip: &str) -> String {
+    if tip.is_empty() { String::new() } else { format!("<title>{}</title>", escaped(tip)) }
+}
+
+fn listed(points: &[(f64, f64)]) -> String {
+    let points: Vec<_> = points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
+    points.join(" ")
 }
 
 /// Round values from `low` to `high`, at most about `count` of them.

@@ -1,15 +1,17 @@
 //! One table in two forms: rounded and aligned for people, and exact in CSV.
 
 use super::encode;
-use super::summary::in_seconds;
 use crate::text::{exact, gap, padding};
-use crate::units::elapsed;
+use crate::units::{elapsed, in_seconds};
 use anstyle::Style;
 use slackline_proto::v1::{Outcome, SolveResponse};
 use unicode_width::UnicodeWidthStr;
 
 /// The columns of [`answer_cells`].
 pub const ANSWER_COLUMNS: [&str; 3] = ["gap", "solve time", "outcome"];
+
+pub const FEASIBLE: &str = "feasible";
+pub const NO_PLAN_FOUND: &str = "no plan found";
 
 pub struct Cell {
     shown: String,
@@ -32,9 +34,9 @@ impl Cell {
 pub fn answer_cells(response: &SolveResponse) -> [Cell; 3] {
     let outcome = match response.outcome() {
         Outcome::Optimal => "optimal",
-        Outcome::Feasible => "feasible",
+        Outcome::Feasible => FEASIBLE,
         Outcome::Infeasible => "infeasible",
-        Outcome::NoPlanFound | Outcome::Unspecified => "no plan found",
+        Outcome::NoPlanFound | Outcome::Unspecified => NO_PLAN_FOUND,
     };
     [
         Cell::number(response.plan.as_ref().map(|_| response.gap), gap),
