@@ -7,6 +7,9 @@ spec:
   selector:
     matchLabels:
       app.kubernetes.io/name: slackline
+  # gRPC's clients look a name up at most every 30 s, and the cluster's DNS may cache it as long.
+  # With --shutdown-delay, this has a new pod listed for 70 s before the one it replaces closes.
+  minReadySeconds: 35
   strategy:
     rollingUpdate:
       maxSurge: 1
@@ -23,7 +26,7 @@ spec:
       # Service links would add SLACKLINE_* variables of their own.
       enableServiceLinks: false
       # More than --shutdown-delay and --shutdown-grace together.
-      terminationGracePeriodSeconds: 20
+      terminationGracePeriodSeconds: 50
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
@@ -48,7 +51,8 @@ spec:
             - --log-format=json
             - --max-memory=1536MiB
             - --max-connection-age=2m
-            - --shutdown-delay=5s
+            # Longer than the 30 s for which gRPC's clients keep a name's addresses.
+            - --shutdown-delay=35s
             - --shutdown-grace=10s
           ports:
             - name: grpc

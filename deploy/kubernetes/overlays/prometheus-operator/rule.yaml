@@ -68,3 +68,30 @@ spec:
             severity: warning
           annotations:
             summary: "{{ $labels.instance }} holds {{ $value | humanizePercentage }} of --max-memory."
+        - alert: SlacklineFalseBound
+          expr: increase(slackline_false_bounds_total[1h]) > 0
+          labels:
+            severity: warning
+          annotations:
+            summary: "The solver on {{ $labels.instance }} dropped a false bound. Its answers hold, but please report it."
+        - alert: SlacklineCertificateExpiring
+          # In days.
+          expr: (slackline_tls_expiry_timestamp_seconds - time()) / 86400 < 7
+          for: 15m
+          labels:
+            severity: warning
+          annotations:
+            summary: "The certificate of {{ $labels.instance }} has {{ $value | printf \"%.1f\" }} days left."
+        - alert: SlacklineCertificateExpired
+          expr: time() - slackline_tls_expiry_timestamp_seconds > 0
+          labels:
+            severity: critical
+          annotations:
+            summary: "The certificate of {{ $labels.instance }} has expired, so clients refuse it."
+        - alert: SlacklineCertificateReloadFailing
+          expr: slackline_tls_reload_failing == 1
+          for: 5m
+          labels:
+            severity: warning
+          annotations:
+            summary: "{{ $labels.instance }} cannot use its new TLS files. See its log."
