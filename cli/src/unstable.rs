@@ -17,6 +17,9 @@ pub use crate::units::Units;
 use crate::commands;
 use std::ffi::OsString;
 
+/// What follows the cause in an error about the flags is for a shell's user only.
+const ENDINGS: [&str; 2] = ["\n\nUsage:", "\n\nFor more information"];
+
 /// `slackline solve`. Having no plan is no failure here: see [`Solved::no_plan`].
 pub fn solve(arguments: &[OsString], host: &dyn Host) -> Result<Solved, Failure> {
     commands::solve::execute(&parse(arguments)?, host)
@@ -41,9 +44,9 @@ fn parse<A: clap::Args>(arguments: &[OsString]) -> Result<A, Failure> {
     let command = clap::Command::new("slackline").no_binary_name(true).disable_help_flag(true);
     let matches = A::augment_args(command).try_get_matches_from(arguments);
     matches.and_then(|mut matches| A::from_arg_matches_mut(&mut matches)).map_err(|error| {
-        // The usage that follows the cause is the shell's, and means nothing to this caller.
         let text = error.to_string();
-        let cause = text.split("\n\nUsage:").next().unwrap_or(&text);
+        let cause =
+            ENDINGS.iter().fold(&text[..], |text, end| text.split(end).next().unwrap_or(text));
         let cause: Vec<_> = cause.trim_start_matches("error: ").split_whitespace().collect();
         Failure::bad_input(cause.join(" "))
     })

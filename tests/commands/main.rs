@@ -1,15 +1,19 @@
 //! The commands, run as a user runs them.
 
+mod advice;
 mod check;
 mod convert;
+mod explaining;
 mod files;
 #[cfg(unix)]
 mod interrupt;
+mod library;
 mod pictures;
 mod remote;
 mod shell;
 mod solve;
 mod stored;
+mod svg;
 mod tables;
 mod usage;
 

@@ -1,4 +1,5 @@
 use crate::shell::Shell;
+use crate::svg::Picture;
 use serde_json::{Value, json};
 
 const NAMES: [&str; 4] = ["</text><script>&\"", "=1+1", "\u{1b}[2Jred\n\u{202e}", "漢字 é,;"];
@@ -10,20 +11,14 @@ fn awkward() -> Shell {
     shell
 }
 
-fn texts(svg: &str, tag: &str) -> Vec<String> {
-    let svg = roxmltree::Document::parse(svg).unwrap();
-    let nodes = svg.descendants().filter(|node| node.has_tag_name(tag));
-    nodes.map(|node| node.text().unwrap_or("").to_owned()).collect()
-}
-
 #[test]
 fn names_stay_text_in_svg() {
     let svg = awkward().run("solve p.json --svg -").ok().out;
-    let labels = texts(&svg, "text");
+    let labels = Picture(svg.clone()).texts("text");
     for expected in [NAMES[0], NAMES[1], "\\u{1b}[2Jred\\n\\u{202e}", NAMES[3]] {
         assert!(labels.iter().any(|label| label == expected), "{expected} in {labels:?}");
     }
-    assert_eq!(texts(&svg, "script"), [""; 0]);
+    assert_eq!(Picture(svg).texts("script"), [""; 0]);
 }
 
 #[test]
@@ -47,7 +42,7 @@ fn bars_are_coloured_by_speed_under_their_clusters() {
     let problem = "deadline: 1\nmapping: [[a], [b]]\ntasks: {a: {work: 1}, b: {work: 2}}\n\
                    platform: {clusters: [{name: little, cores: 1, levels: [1]}, {cores: 1, levels: [2]}]}";
     let svg = Shell::new().pipe(problem, "solve - --svg -").ok().out;
-    let labels = texts(&svg, "text");
+    let labels = Picture(svg.clone()).texts("text");
     assert!(
         ["little: 1 core", "cluster 1: 1 core"]
             .iter()
@@ -66,7 +61,7 @@ fn a_thousand_tasks_stay_compact() {
     let run =
         shell.pipe(&format!("digraph {{ {nodes} }}"), "solve - --slack 2 --svg plan.svg").ok();
     assert!(run.out.lines().count() < 30 && run.out.lines().all(|line| line.chars().count() <= 80));
-    assert_eq!(texts(&shell.read("plan.svg"), "title").len(), 1 + 1000);
+    assert_eq!(Picture(shell.read("plan.svg")).texts("title").len(), 1 + 1000);
 }
 
 #[test]

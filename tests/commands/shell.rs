@@ -129,3 +129,9 @@ impl Run {
         self.says(expected)
     }
 }
+
+/// One column of [`Run::rows`], without its title.
+pub fn column(rows: &[Vec<String>], name: &str) -> Vec<String> {
+    let place = rows[0].iter().position(|title| title == name).unwrap();
+    rows[1..].iter().map(|row| row[place].clone()).collect()
+}

@@ -1,10 +1,5 @@
 use crate::assert_near;
-use crate::shell::Shell;
-
-fn column(rows: &[Vec<String>], name: &str) -> Vec<String> {
-    let place = rows[0].iter().position(|title| title == name).unwrap();
-    rows[1..].iter().map(|row| row[place].clone()).collect()
-}
+use crate::shell::{Shell, column};
 
 #[test]
 fn a_sweep_says_what_more_time_saves() {
@@ -54,4 +49,5 @@ fn compare_runs_what_applies_and_says_why_not_the_rest() {
     column(&rows, "energy")[..3]
         .iter()
         .for_each(|energy| assert_near(energy.parse().unwrap(), 1.0));
+    assert_eq!(rows.last().unwrap()[..2], ["HEFT", "4"]);
 }

@@ -29,11 +29,22 @@ enum Event {
     Ended(Result<Answer, Status>),
 }
 
-pub fn solve(request: SolveRequest, mut watch: Watch) -> Result<SolveResponse, Status> {
+/// [`answer`], or in tests one that misbehaves.
+type Solver = fn(SolveRequest, Control<'_>) -> Result<Answer, Status>;
+
+pub fn solve(request: SolveRequest, watch: Watch) -> Result<SolveResponse, Status> {
+    solve_by(answer, request, watch)
+}
+
+fn solve_by(
+    solver: Solver,
+    request: SolveRequest,
+    mut watch: Watch,
+) -> Result<SolveResponse, Status> {
     let is_ilp = matches!(watch.algorithm, Algorithm::IlpDSpeed | Algorithm::IlpDSched);
     let reports = is_ilp || watch.budget > SHORT_BUDGET;
     let interrupt = Interrupt::default();
-    let (solver, events) = spawn(request, interrupt.clone(), reports)?;
+    let (thread, events) = spawn(solver, request, interrupt.clone(), reports)?;
 
     let leeway = LEAST_LEEWAY.max(watch.budget / BUDGETS_PER_LEEWAY);
     let due = watch.budget.saturating_add(leeway);
@@ -72,7 +83,7 @@ pub fn solve(request: SolveRequest, mut watch: Watch) -> Result<SolveResponse, S
         watch.tick();
     };
     interrupt.raise();
-    watch.host.left_behind(solver);
+    watch.host.left_behind(thread);
     watch.settle(reason)
 }
 
@@ -89,6 +100,7 @@ fn owning_up(answer: Answer, host: &dyn Host) -> SolveResponse {
 }
 
 fn spawn(
+    solver: Solver,
     request: SolveRequest,
     interrupt: Interrupt,
     reports: bool,
@@ -102,11 +114,100 @@ fn spawn(
         if reports {
             control.on_improvement = Some(&mut report);
         }
-        let result = answer(request, control);
+        let result = solver(request, control);
         drop(sender.send(Event::Ended(result)));
     };
     match thread::Builder::new().stack_size(STACK_BYTES).spawn(work) {
-        Ok(solver) => Ok((solver, events)),
+        Ok(thread) => Ok((thread, events)),
         Err(error) => Err(Status::internal(format!("cannot start the solver: {error}"))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::units::Units;
+    use slackline_proto::convert;
+    use slackline_proto::v1::{self, Options, Outcome};
+    use std::cell::RefCell;
+
+    #[derive(Default)]
+    struct Listener {
+        warnings: RefCell<Vec<String>>,
+        left_behind: RefCell<Vec<JoinHandle<()>>>,
+    }
+
+    impl Host for Listener {
+        fn note(&self, _: &str) {}
+
+        fn warning(&self, message: &str) {
+            self.warnings.borrow_mut().push(message.to_owned());
+        }
+
+        fn is_interrupted(&self) -> bool {
+            false
+        }
+
+        fn left_behind(&self, solver: JoinHandle<()>) {
+            self.left_behind.borrow_mut().push(solver);
+        }
+    }
+
+    fn run(
+        solver: Solver,
+        algorithm: v1::Algorithm,
+        budget: Duration,
+    ) -> (SolveResponse, Listener) {
+        let problem = r#"{"tasks": [{"work": 1}], "deadline": 2,
+            "platform": {"clusters": [{"levels": [{"speed": 0.5}]}]}}"#;
+        let problem = Some(serde_json::from_str(problem).unwrap());
+        let budget = Some(convert::duration(budget));
+        let options = Options { algorithm: algorithm.into(), budget, ..Options::default() };
+        let (host, units) =
+            (Listener::default(), Units { hertz: false, seconds: false, joules: false });
+        let watch = Watch::new(&options, "test", units, &host);
+        let response = solve_by(solver, SolveRequest { problem, options: None }, watch).unwrap();
+        (response, host)
+    }
+
+    /// Heeds no budget, and ends only once it has been given up on.
+    fn stall(control: &Control) -> Result<Answer, Status> {
+        while !control.interrupt.is_raised() {
+            thread::sleep(TICK);
+        }
+        Err(Status::internal("nobody reads this"))
+    }
+
+    #[test]
+    fn a_solver_that_overruns_is_answered_for_with_its_latest_report() {
+        let solver: Solver = |request, mut control| {
+            let response = answer(request, Control::default())?.response;
+            control.on_improvement.as_mut().unwrap()(response);
+            stall(&control)
+        };
+        let (response, host) = run(solver, v1::Algorithm::Auto, SHORT_BUDGET + TICK);
+        assert_eq!(response.stop_reason(), StopReason::Budget);
+        assert_eq!(response.plan.unwrap().energy, 0.25);
+        host.left_behind.take().pop().unwrap().join().unwrap();
+    }
+
+    #[test]
+    fn an_ilp_that_stays_silent_has_found_no_plan() {
+        let (response, _) = run(|_, control| stall(&control), v1::Algorithm::IlpDSched, TICK);
+        assert_eq!(response.outcome(), Outcome::NoPlanFound);
+        assert_eq!(response.stop_reason(), StopReason::Budget);
+    }
+
+    #[test]
+    fn a_false_bound_gets_a_warning_and_the_plan_stands() {
+        let solver: Solver = |request, control| {
+            let mut answer = answer(request, control)?;
+            answer.false_bounds = 2;
+            Ok(answer)
+        };
+        let (response, host) = run(solver, v1::Algorithm::Auto, TICK);
+        assert!(response.plan.is_some());
+        assert!(host.warnings.take()[0].starts_with("a valid plan beat 2 bounds"));
+        assert_eq!(run(answer, v1::Algorithm::Auto, TICK).1.warnings.take(), [""; 0]);
     }
 }

@@ -145,3 +145,32 @@ pub fn verified(response: SolveResponse, problem: &Problem) -> Result<SolveRespo
         "the server's plan does not fit the problem: {fault}; is the server an older release?"
     )))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::{Value, from_value, json};
+
+    /// Holds an answer that knows no link or objective to a problem with these.
+    fn refusal(link: Value, objective: &str) -> Option<String> {
+        let problem = json!({
+            "tasks": [{"work": 1}, {"work": 1, "predecessors": [0], "data": [4]}],
+            "platform": {"clusters": [{"cores": 2, "range": {"min": 1, "max": 1}}], "link": link},
+            "deadline": 9, "objective": objective,
+        });
+        let slots =
+            json!([{"finish": 1, "speed": 1}, {"core": 1, "start": 1, "finish": 2, "speed": 1}]);
+        let response = from_value(json!({"plan": {"energy": 2, "makespan": 2, "slots": slots}}));
+        let refused = verified(response.unwrap(), &from_value(problem).unwrap()).err();
+        refused.map(|status| status.message().to_owned())
+    }
+
+    #[test]
+    fn a_plan_that_passes_over_part_of_the_problem_is_refused() {
+        let energy = "OBJECTIVE_ENERGY";
+        assert_eq!(refusal(json!({}), energy), None);
+        assert!(refusal(json!({"latency": 1}), energy).unwrap().contains("before the transfer"));
+        assert!(refusal(json!({"energyPerData": 1}), energy).unwrap().contains("but that is 6"));
+        assert!(refusal(json!({}), "OBJECTIVE_MAKESPAN").unwrap().contains("another objective"));
+    }
+}

@@ -72,11 +72,9 @@ fn task_rows<'a>(schedule: &Schedule<'a>) -> Vec<Row<'a>> {
     let mut bars: Vec<_> = schedule.bars().collect();
     bars.sort_by(|a, b| a.slot.start.total_cmp(&b.slot.start));
     let names = &schedule.names;
-    let shorts: Vec<_> = bars.iter().map(|bar| names.short(bar.position)).collect();
-    let name = |bar: &Bar| {
-        let short = names.short(bar.position);
-        let is_shared = shorts.iter().filter(|other| **other == short).count() > 1;
-        if is_shared { names.full(bar.position) } else { short }
+    let name = |&Bar { position, .. }: &Bar| match names.shares_label(position) {
+        true => names.full(position),
+        false => names.short(position),
     };
     let rivals = Rivals::new(bars.iter().map(name));
     let row = |bar: &Bar<'a>| {

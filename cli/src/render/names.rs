@@ -4,13 +4,15 @@ use crate::input::Input;
 use crate::text::printable;
 use slackline_formats::Step;
 use slackline_proto::v1::Task;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 const DIRECTIONS: [&str; 2] = ["forward", "backward"];
 
 pub struct Names<'a> {
     tasks: &'a [Task],
     labels: &'a [String],
+    /// The labels that several tasks have.
+    shared: HashSet<&'a str>,
     steps: &'a [Step],
     /// A pipeline's two directions, or the periodic applications if there are several.
     pub groups: Vec<String>,
@@ -27,7 +29,13 @@ impl<'a> Names<'a> {
                 (DIRECTIONS.map(str::to_owned).to_vec(), directions.collect())
             }
         };
-        Self { tasks: &input.problem.tasks, labels, steps, groups, group_of }
+        let mut seen = HashSet::new();
+        let shared = labels
+            .iter()
+            .map(String::as_str)
+            .filter(|label| !label.is_empty() && !seen.insert(*label))
+            .collect();
+        Self { tasks: &input.problem.tasks, labels, shared, steps, groups, group_of }
     }
 
     pub fn is_pipeline(&self) -> bool {
@@ -39,10 +47,16 @@ impl<'a> Names<'a> {
         self.label(task).unwrap_or_else(|| self.name(task))
     }
 
-    /// The task's name, after its label if it has one.
+    /// The task's name, after its label if that adds to it.
     pub fn full(&self, task: usize) -> String {
         let name = self.name(task);
-        self.label(task).map(|label| format!("{label} ({name})")).unwrap_or(name)
+        let label = self.label(task).filter(|label| !name.ends_with(label));
+        label.map(|label| format!("{label} ({name})")).unwrap_or(name)
+    }
+
+    /// Whether the task's label is another's too, so that only its name tells it apart.
+    pub fn shares_label(&self, task: usize) -> bool {
+        self.labels.get(task).is_some_and(|label| self.shared.contains(label.as_str()))
     }
 
     /// What stands on the task's bar. A pipeline's row gives the stage, so that is left out.

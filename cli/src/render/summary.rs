@@ -72,23 +72,31 @@ fn switches(schedule: &Schedule) -> Option<String> {
     ))
 }
 
-/// The critical path in so many columns. If that is too few, its middle is counted and left out.
+/// The critical path in so many columns, without its tasks of no work, and with a run of one name
+/// counted. If the columns are too few, the path's middle is counted too.
 fn path(schedule: &Schedule, columns: usize) -> Option<String> {
-    let path = critical_path::find(schedule);
-    let (&last, rest) = path.split_last().filter(|(_, rest)| !rest.is_empty())?;
-    let rivals = Rivals::new(path.iter().map(|&task| schedule.names.short(task)));
-    let name = |task| rivals.fit(&schedule.names.short(task), NAME_COLUMNS.min(columns / 3)).text;
-    let ending = |left_out: usize| match left_out {
-        0 => name(last),
-        _ => format!("{left_out} more{ARROW}{}", name(last)),
+    let slots = &schedule.plan.slots;
+    let path = critical_path::find(schedule).into_iter();
+    let path = path.filter(|&task| slots[task].finish > slots[task].start);
+    let names: Vec<_> = path.map(|task| schedule.names.short(task)).collect();
+    let runs: Vec<_> = names.chunk_by(|a, b| a == b).collect();
+    let (last, rest) = runs.split_last().filter(|_| names.len() > 1)?;
+    let rivals = Rivals::new(names.iter().cloned());
+    let shown = |run: &[String]| {
+        let name = rivals.fit(&run[0], NAME_COLUMNS.min(columns / 3)).text;
+        if run.len() == 1 { name } else { format!("{name} ×{}", run.len()) }
     };
-    let (mut start, mut left_out) = (String::new(), rest.len());
-    for &task in rest {
-        let longer = format!("{start}{}{ARROW}", name(task));
-        if !start.is_empty() && longer.width() + ending(left_out - 1).width() > columns {
+    let ending = |left_out: usize| match left_out {
+        0 => shown(last),
+        _ => format!("{left_out} more{ARROW}{}", shown(last)),
+    };
+    let (mut start, mut left_out) = (String::new(), names.len() - last.len());
+    for run in rest {
+        let longer = format!("{start}{}{ARROW}", shown(run));
+        if longer.width() + ending(left_out - run.len()).width() > columns {
             break;
         }
-        (start, left_out) = (longer, left_out - 1);
+        (start, left_out) = (longer, left_out - run.len());
     }
     Some(start + &ending(left_out))
 }

@@ -23,32 +23,33 @@ pub const STARTED: &str = r#"fill-opacity="0.4""#;
 /// How far a bracket's arms reach.
 pub const BRACKET_ARM: f64 = 4.0;
 
-/// Where a bar lies.
+/// The part of a bar that is left for text.
 #[derive(Clone, Copy)]
-struct Shape {
+pub struct Face<'a> {
+    bar: &'a Bar<'a>,
     corner: (f64, f64),
     size: (f64, f64),
 }
 
-pub fn draw(frame: &Frame, svg: &mut Svg) {
-    let lanes = frame.schedule.lanes.iter().enumerate();
-    let mut placed: Vec<_> =
-        lanes.flat_map(|(index, lane)| lane.bars.iter().map(move |bar| (index, bar))).collect();
-    let shapes: Vec<_> =
-        placed.iter().map(|&(lane, bar)| (bar, body(frame, lane, bar, svg))).collect();
-
-    let length = |bar: &Bar| bar.slot.finish - bar.slot.start;
-    placed.sort_by(|a, b| length(b.1).total_cmp(&length(a.1)));
-    let rivals =
-        Rivals::new(placed.iter().map(|(_, bar)| frame.schedule.names.on_bar(bar.position)));
-    svg.group(FONT, "", |svg| {
-        shapes.iter().for_each(|&(bar, shape)| caption(frame, bar, shape, &rivals, svg));
-    });
-    placed.iter().for_each(|&(lane, bar)| window(frame, lane, bar, svg));
+pub fn draw<'a>(frame: &Frame<'a>, svg: &mut Svg) -> Vec<Face<'a>> {
+    let mut faces = Vec::new();
+    for (index, lane) in frame.schedule.lanes.iter().enumerate() {
+        faces.extend(lane.bars.iter().map(|bar| body(frame, index, bar, svg)));
+        lane.bars.iter().for_each(|bar| window(frame, index, bar, svg));
+    }
+    faces
 }
 
-/// Draws a bar, and gives the part of it that is left for text.
-fn body(frame: &Frame, lane: usize, bar: &Bar, svg: &mut Svg) -> Shape {
+/// Writes on the bars, over any line that crosses them.
+pub fn draw_captions(frame: &Frame, faces: &[Face], svg: &mut Svg) {
+    let mut widest_first = faces.to_vec();
+    widest_first.sort_by(|a, b| b.size.0.total_cmp(&a.size.0));
+    let names = widest_first.iter().map(|face| frame.schedule.names.on_bar(face.bar.position));
+    let rivals = Rivals::new(names);
+    svg.group(FONT, "", |svg| faces.iter().for_each(|&face| caption(frame, face, &rivals, svg)));
+}
+
+fn body<'a>(frame: &Frame, lane: usize, bar: &'a Bar<'a>, svg: &mut Svg) -> Face<'a> {
     let (x, span) = (frame.x(bar.slot.start), frame.x(bar.slot.finish) - frame.x(bar.slot.start));
     // A hairline parts neighbours, unless it would eat the bar.
     let width = (span - (span / 8.0).min(1.0)).max(0.3);
@@ -62,7 +63,7 @@ fn body(frame: &Frame, lane: usize, bar: &Bar, svg: &mut Svg) -> Shape {
     let fill = format!(r#"fill="{}""#, palette::fill(frame.schedule.share(bar.slot.speed)));
     let style = if bar.task.execution.is_some() { format!("{fill} {STARTED}") } else { fill };
     svg.rect((x, top), (width, height), &style, &tip(frame, bar));
-    Shape { corner: (x, top), size: (width, height) }
+    Face { bar, corner: (x, top), size: (width, height) }
 }
 
 fn tip(frame: &Frame, Bar { position, slot, energy, .. }: &Bar) -> String {
@@ -81,13 +82,15 @@ fn tip(frame: &Frame, Bar { position, slot, energy, .. }: &Bar) -> String {
 }
 
 /// As much of the name as fits, and below it the speed.
-fn caption(frame: &Frame, bar: &Bar, shape: Shape, rivals: &Rivals, svg: &mut Svg) {
-    let (schedule, Shape { corner: (x, top), size: (width, height) }) = (frame.schedule, shape);
+fn caption(frame: &Frame, face: Face, rivals: &Rivals, svg: &mut Svg) {
+    let (schedule, Face { bar, corner: (x, top), size: (width, height) }) = (frame.schedule, face);
     let room = ((width - PADDING) / COLUMN_WIDTH) as usize;
     if height < LINE || room == 0 {
         return;
     }
-    let name = schedule.names.on_bar(bar.position);
+    let names = &schedule.names;
+    let full = names.shares_label(bar.position).then(|| names.full(bar.position));
+    let name = full.filter(|full| full.width() <= room).unwrap_or(names.on_bar(bar.position));
     if room < name.width().min(SHORTEST_UNIQUE) {
         return;
     }

@@ -21,9 +21,10 @@ pub fn render(schedule: &Schedule) -> String {
     frame.draw_background(&mut svg);
     power_plot::draw(&frame, &mut svg);
     waits::draw_switches(&frame, &mut svg);
-    bars::draw(&frame, &mut svg);
+    let faces = bars::draw(&frame, &mut svg);
     let arrows = waits::draw_transfers(&frame, &path, &mut svg);
     waits::draw_critical_path(&frame, &path, &mut svg);
+    bars::draw_captions(&frame, &faces, &mut svg);
     frame.draw_moments(&mut svg);
     let height = legend::draw(&frame, arrows, &mut svg);
     svg.finish(height)
