@@ -22,7 +22,7 @@ pub enum Exit {
     NoPlanFound = 4,
     /// The plan given to `check` breaks a rule.
     BrokenPlan = 5,
-    /// The server could not be reached, or refused the work.
+    /// The server could not be reached, refused the work, or sent a plan that does not fit.
     Server = 6,
     /// Interrupted before there was a plan.
     Interrupted = 130,
@@ -89,6 +89,7 @@ impl From<Status> for Failure {
             }
             Code::Internal => Self::new(Exit::Fault, format_args!("internal fault: {message}")),
             Code::Aborted => Self::new(Exit::Interrupted, message),
+            Code::DataLoss => Self::new(Exit::Server, message),
             code => {
                 let hint = WRONG_PORTS.iter().find(|(sign, _)| message.contains(sign));
                 let hint = hint.map_or("", |(_, hint)| hint);

@@ -20,7 +20,7 @@ Exit codes:
   3    no plan: it is proved that none exists
   4    no plan: none was found, though one may exist
   5    the plan given to check breaks a rule
-  6    the server could not be reached, or refused the work
+  6    the server could not be reached, refused the work, or sent a plan that does not fit
   130  interrupted before there was a plan";
 
 const SERVE_EXAMPLES: &str = "\

@@ -16,14 +16,16 @@ const EXAMPLES: &str = "\
 Examples:
   slackline check camera.yaml plan.json
   slackline check montage.dax plan.csv --cores 16 --slack 2
+  slackline check camera.yaml plan.json --latency 300us --switch-time 200us
 
-Give the flags that the plan was made with. The exit code is 5 if it breaks a rule.";
+State the problem with the flags that the plan was made with, or with others to see whether it would
+hold on other hardware. The exit code is 5 if it breaks a rule.";
 
 /// The energy and makespan that a plan claims may be off by this share, for rounding.
 const CLAIM_TOLERANCE: f64 = 1e-6;
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("start_from", |flag| flag.hide(true)))]
 pub struct Args {
     #[command(flatten)]
     problem: ProblemArgs,

@@ -141,7 +141,7 @@ pub fn verified(response: SolveResponse, problem: &Problem) -> Result<SolveRespo
         }
         Ok(_) => return Ok(response),
     };
-    Err(Status::unimplemented(format!(
+    Err(Status::data_loss(format!(
         "the server's plan does not fit the problem: {fault}; is the server an older release?"
     )))
 }

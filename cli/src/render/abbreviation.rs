@@ -9,6 +9,8 @@ const SEPARATORS: [char; 3] = ['.', '/', ':'];
 const SHORTEST_LEAF: usize = 5;
 /// A cut name is compared with no more others than this.
 const MOST_RIVALS: usize = 2000;
+/// No more ways to cut a name are tried than this.
+const MOST_CUTS: usize = 100;
 const CUT: &str = "…";
 
 /// The names that stand in one picture.
@@ -52,7 +54,8 @@ impl Rivals {
         }
         let mut best = (usize::MAX, String::new());
         for kept in cuts(name, columns) {
-            let others = self.0.iter().filter(|other| *other != name && kept.fits(other)).count();
+            let others = self.0.iter().filter(|other| *other != name && kept.fits(other));
+            let others = others.take(best.0).count();
             if others < best.0 {
                 best = (others, kept.text);
             }
@@ -96,7 +99,8 @@ fn cuts(name: &str, columns: usize) -> Vec<Kept<'_>> {
     let end = tail(name, room);
     cuts.push(Kept { end, text: format!("{CUT}{end}"), ..Kept::default() });
     // Last, a part from the middle: from the start of a word if that will do, or from anywhere.
-    for rest in after(|c| !c.is_alphanumeric()).rev().chain(after(char::is_alphanumeric)) {
+    let rests = after(|c| !c.is_alphanumeric()).rev().chain(after(char::is_alphanumeric));
+    for rest in rests.take(MOST_CUTS) {
         let middle = head(rest, room.saturating_sub(CUT.width()));
         if middle.len() < rest.len() && middle.width() > 0 {
             cuts.push(Kept { middle, text: format!("{CUT}{middle}{CUT}"), ..Kept::default() });

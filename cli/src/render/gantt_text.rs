@@ -10,6 +10,7 @@ use unicode_width::UnicodeWidthStr;
 /// With more tasks than this, rows are cores. With more cores, each row holds several.
 const MOST_ROWS: usize = 16;
 const NAME_COLUMNS: usize = 20;
+const GROUP_COLUMNS: usize = 12;
 const FEWEST_CELLS: usize = 20;
 /// What fills a cell in which a row's next task waits, and what that means. A switch comes first,
 /// since it is the shorter.
@@ -125,8 +126,7 @@ fn core_rows<'a>(schedule: &Schedule<'a>) -> Vec<Row<'a>> {
 
 fn group_label(schedule: &Schedule, group: Option<usize>) -> String {
     let groups = &schedule.names.groups;
-    let cut =
-        |group: usize| Rivals::new(groups.iter().cloned()).fit(&groups[group], NAME_COLUMNS / 2);
+    let cut = |group: usize| Rivals::new(groups.iter().cloned()).fit(&groups[group], GROUP_COLUMNS);
     group.map(|group| cut(group).text).unwrap_or_default()
 }
 

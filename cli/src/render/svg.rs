@@ -12,8 +12,6 @@ pub const ALERT: &str = "#c62828";
 pub const TITLE_COLUMNS: usize = 60;
 /// The height that a line of text needs.
 pub const LINE: f64 = 13.0;
-/// A generous width for a column of ordinary text, since the viewer chooses the font.
-pub const COLUMN_WIDTH: f64 = 6.2;
 
 /// Text as XML holds it.
 pub fn escaped(text: &str) -> String {

@@ -6,7 +6,7 @@ use super::waits::{Arrows, CRITICAL_COLOUR, SWITCH, arrow};
 use crate::render::abbreviation::Rivals;
 use crate::render::palette::{self, STOPS};
 use crate::render::schedule::Schedule;
-use crate::render::svg::{ALERT, Anchor, COLUMN_WIDTH, INK, MARGIN, Svg};
+use crate::render::svg::{ALERT, Anchor, INK, MARGIN, Svg};
 use unicode_width::UnicodeWidthStr;
 
 const ROW: f64 = 20.0;
@@ -15,6 +15,9 @@ const RAMP_WIDTH: f64 = 140.0;
 /// The room between a mark and its words, and between those and the next mark.
 const NEAR: f64 = 6.0;
 const APART: f64 = 14.0;
+/// The pixels that a column of text takes, and that a capital takes more.
+const COLUMN_WIDTH: f64 = 5.8;
+const CAPITAL_EXTRA: f64 = 2.0;
 /// With more groups than this, only the tips name the rest.
 const MOST_GROUPS: usize = 24;
 const GROUP_COLUMNS: usize = 30;
@@ -46,8 +49,10 @@ pub fn draw(frame: &Frame, arrows: Arrows, svg: &mut Svg) -> f64 {
     y + ROW
 }
 
+/// A guess, since the viewer chooses the font.
 fn text_width(text: &str) -> f64 {
-    text.width() as f64 * COLUMN_WIDTH
+    let capitals = text.chars().filter(|c| c.is_uppercase()).count();
+    text.width() as f64 * COLUMN_WIDTH + capitals as f64 * CAPITAL_EXTRA
 }
 
 /// Draws the colours of the speeds, and gives where they end.
