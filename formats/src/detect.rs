@@ -12,6 +12,9 @@ use crate::xml::Xml;
 const ROOTS: [(&str, Format); 3] =
     [("adag", Format::Dax), ("graphml", Format::GraphMl), ("sdf3", Format::Sdf3)];
 
+/// The keys under which the formats in YAML keep their tasks.
+const YAML_LISTS: [&str; 4] = ["tasks:", "graphs:", "nodes:", "jobs:"];
+
 /// The format, or for JSON, YAML and XML the first that has this syntax.
 pub(crate) fn detect(text: &str) -> Result<Format> {
     let start = text.trim_start();
@@ -27,13 +30,18 @@ pub(crate) fn detect(text: &str) -> Result<Format> {
     if is_gml(text) {
         return Ok(Format::Gml);
     }
+    let first = uncommented(text).next().map_or("", |(_, line)| line);
+    if opens_with_key(first)
+        && text.lines().any(|line| YAML_LISTS.iter().any(|key| line.starts_with(key)))
+    {
+        return Ok(Format::Yaml);
+    }
     // A sheet's title may look like anything, so its header is sought before the weaker signs.
     let (steps, tasks) =
         (sheet::likeness(text, pipeline::COLUMNS), sheet::likeness(text, task_list::COLUMNS));
-    // A profile that lacks a column may still have all that a task list needs.
-    let is_profile = steps > tasks || steps > pipeline::LIKELY;
+    // A profile that pandas saved has an index and a time, which is all that a task list needs.
+    let is_profile = steps > tasks || (steps > pipeline::LIKELY && !task_list::has_edges(text));
     let sheet = if is_profile { Format::Pipeline } else { Format::Csv };
-    let first = uncommented(text).next().map_or("", |(_, line)| line);
     let opens_with = |marks: &[&str]| marks.iter().any(|mark| first.starts_with(mark));
     if steps.max(tasks) == 1.0 {
         Ok(sheet)

@@ -21,6 +21,7 @@ pub(crate) const RUN_TIMES: &[&str] = &[
     "wcet",
     "exec_time",
     "execution_time",
+    "exe_time",
     "task_time",
     "processing_time",
     "proc_time",
@@ -29,6 +30,8 @@ pub(crate) const RUN_TIMES: &[&str] = &[
     "comp_time",
     "running_time",
     "burst_time",
+    "cpu_time",
+    "wall_time",
     "elapsed_time",
     "elapsed",
     "time",
@@ -170,7 +173,12 @@ impl Term {
     fn recognise(&self, place: usize, title: &str) -> Option<(usize, Found)> {
         let names = || self.names.iter().copied().flatten().enumerate();
         let named = |(stem, unit): (&str, String)| {
-            let (rank, &name) = names().find(|(_, name)| same_key(name, stem))?;
+            // Every cell near the top of a file is tried as a title, so most must fail at once.
+            let initial = stem.trim_start_matches(['_', '-', ' ']).as_bytes().first()?;
+            let is_stem = |name: &str| {
+                name.as_bytes()[0].eq_ignore_ascii_case(initial) && same_key(name, stem)
+            };
+            let (rank, &name) = names().find(|(_, name)| is_stem(name))?;
             Some((rank, Found { place, name, unit }))
         };
         let (whole, unit) = bracketed(title);

@@ -44,7 +44,7 @@ impl Input {
         }
         Err(Failure::bad_input(format_args!(
             "{} gives no deadline; add --deadline TIME, or --slack 1.5 for half as long again as \
-             it takes at top speed",
+             it takes at top speed, or ask for the soonest finish with --objective makespan",
             self.name
         )))
     }

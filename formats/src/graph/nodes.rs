@@ -167,7 +167,10 @@ impl<'g> Tasks<'g> {
         };
         Error::at(
             line,
-            format!("it has no {name}, though other nodes do; add one, or mend the node's name"),
+            format!(
+                "it has no {name}, though other nodes do; add one, mend the node's name, or choose \
+             another attribute with --work-from"
+            ),
         )
     }
 

@@ -38,7 +38,8 @@ impl Header {
         for delimiter in DELIMITERS.into_iter().filter(|&c| top.contains(c)).map(|c| c as u8) {
             for (rows, (line, record)) in (1..=SEARCHED_ROWS).zip(records(top, delimiter)) {
                 let titles: Vec<_> = record.iter().map(|title| title.trim().to_owned()).collect();
-                if titles.first().is_some_and(|title| title.starts_with("# ")) {
+                let words = titles.iter().filter(|title| title.contains(char::is_alphabetic));
+                if words.count() == 0 || titles[0].starts_with("# ") {
                     continue;
                 }
                 let found = assign(&titles, columns, wishes);

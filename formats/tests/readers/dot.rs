@@ -1,4 +1,6 @@
-use crate::{assert_noted, assert_refused, outline, read};
+use crate::{
+    assert_noted, assert_refused, assert_refused_with, options, outline, read, read_with, transfers,
+};
 
 pub const DOT: &str = r#"/* a comment */ strict digraph "my graph" {
   rankdir = LR; graph [size="7,7"]
@@ -49,4 +51,48 @@ fn faults_have_lines() {
     assert_refused("digraph { a -> b -> c -> a }", r#"cycle: "a" -> "b" -> "c" -> "a""#);
     assert_refused("digraph { a }\nb -> c", "line 2: found \"b\"");
     assert_refused("digraph { a -> b", "the end of the file");
+}
+
+#[test]
+fn one_of_several_graphs_is_chosen_aloud() {
+    let text = "digraph first { a -> b }\ndigraph second { c }";
+    assert_eq!(outline(&read(text)), "a=1 b=1<a");
+    assert_noted(&read(text), "(of 2); --graph chooses");
+    for wish in ["1", "second"] {
+        assert_eq!(outline(&read_with(text, &options(|o| o.graph = Some(wish.into())))), "c=1");
+    }
+    assert_refused_with(
+        text,
+        &options(|o| o.graph = Some("7".into())),
+        "choose from first:0, second:1",
+    );
+}
+
+#[test]
+fn a_tools_chatter_above_the_graph_is_skipped_aloud() {
+    let text = "Config: defaults\nResolving rules...\ndigraph g {\na -> b [dir=none]\n}";
+    assert_eq!(outline(&read(text)), "a=1 b=1<a");
+    assert_noted(&read(text), "above line 3, from \"Config: defaults\"");
+    assert_refused(text.replace("->", "--"), "line 4: found --");
+}
+
+#[test]
+fn labels_are_for_pictures() {
+    let text = r#"digraph { node [label="\N"]; n1 [label="read\nframe"]; n2; n3 [label=<<b>A &amp; B</b><br/>c>] }"#;
+    assert_eq!(outline(&read(text)), "n1=1 n2=1 n3=1");
+    assert_eq!(read(text).labels, ["read frame", "", "A & B c"]);
+}
+
+#[test]
+fn repeated_edges_add_up_unless_the_graph_is_strict() {
+    let text = "digraph { edge [size=2]; a -> b; a -> b [size=5]; b -> c }";
+    assert_eq!(transfers(&read(text)), "a>b=7 b>c=2");
+    assert_eq!(transfers(&read(format!("strict {text}"))), "a>b=5 b>c=2");
+}
+
+#[test]
+fn edges_that_are_drawn_otherwise_than_written_are_pointed_out() {
+    let document = read("digraph {\na -> b [dir=back]\nb -> c [style=invis] }");
+    assert_eq!(outline(&document), "a=1 b=1<a c=1<b");
+    assert_noted(&document, "line 2: 2 edges with dir=back or style=invis");
 }

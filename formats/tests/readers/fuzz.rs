@@ -1,18 +1,38 @@
 //! Seeded mutations of a file in each format. `SLACKLINE_FUZZ_ROUNDS` makes the run longer.
 
-use crate::{dot, options, pipeline, plans, sheets, stg, tgff, typed, workflows};
+use crate::{dataflow, dot, exports, graph_files, options, periodic, pipeline, plans, saga};
+use crate::{sheets, stg, tgff, transfers, typed, workflows};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 use slackline_formats::{Document, Error, Format, built_in_platform, read_platform, read_problem};
 use std::panic::catch_unwind;
 
-pub const PROBLEMS: [&str; 7] =
-    [workflows::DAX, workflows::WFFORMAT, stg::STG, dot::DOT, tgff::TGFF, sheets::CSV, typed::YAML];
+pub const PROBLEMS: [&str; 18] = [
+    workflows::DAX,
+    workflows::WFFORMAT,
+    workflows::PEGASUS,
+    stg::STG,
+    dot::DOT,
+    tgff::TGFF,
+    sheets::CSV,
+    exports::PLANNER,
+    exports::PANDAS,
+    typed::YAML,
+    transfers::YAML,
+    periodic::YAML,
+    graph_files::NODE_LINK,
+    graph_files::GRAPHML,
+    graph_files::GML,
+    saga::SAGA,
+    dataflow::SDF,
+    dataflow::CSDF,
+];
 
 /// Words that mean something to one parser or another, with spaces between them.
 const SPLINTERS: &str = "{ } [ ] < > \" ' \\ # @ , ; : = - + . .. -> -- /* // \n \r \t \0 é 語 \u{A0} \u{FEFF} \
-    &a *a <<: --- ~ 0 -1 1e999 1e-999 4294967296 99999999999999999999 e2147483647 NaN ms GHz subgraph ()";
+    &a *a <<: --- ~ 0 -1 1e999 1e-999 4294967296 99999999999999999999 e2147483647 NaN ms GHz subgraph () * 3*2 \
+    all Total 1:02:03 PT1S FS+1 MB <node> digraph node label nan";
 
 fn mutated(seed: &str, rng: &mut Pcg64) -> Vec<u8> {
     let splinters: Vec<_> = SPLINTERS.split(' ').collect();
@@ -73,6 +93,15 @@ fn problems() {
         });
         assert!(!counts.contains(&0), "{counts:?} for {seed}");
     }
+}
+
+#[test]
+fn hyperperiods_on_all_tables() {
+    let counts = fuzz(periodic::TGFF, |bytes, _| {
+        let all = options(|o| (o.graph, o.table) = (Some("all".into()), Some("all".into())));
+        read_problem(bytes, &all).map(assert_sound)
+    });
+    assert!(!counts.contains(&0), "{counts:?}");
 }
 
 #[test]

@@ -11,6 +11,10 @@ fn deep_nesting_is_refused_without_recursion() {
         format!("tasks:\n{}x", "- ".repeat(50_000)),
         format!("<adag>{}</adag>", deep("<a>", "</a>")),
         format!("digraph {}", deep("{", "}")),
+        format!("graph [ {} ]", deep("a [ ", "] ")),
+        format!("<graphml>{}</graphml>", deep("<graph><node>", "</node></graph>")),
+        format!("<sdf3>{}</sdf3>", deep("<a>", "</a>")),
+        format!("\"{{\\\"nodes\\\": {}}}\"", deep("[", "]")),
     ] {
         assert_refused(text, "nested more than 64 deep");
     }
@@ -35,6 +39,8 @@ fn small_files_cannot_stand_for_huge_ones() {
         format!("digraph {{ {{{}}} -> {{{}}} }}", side('a'), side('b')),
         "5000000 edges",
     );
+    let defaults: String = (0..300).map(|n| format!("a{n}=1 ")).collect();
+    assert_refused(format!("digraph {{ node [{defaults}] }}"), "more than 256 attributes");
     assert_refused("99999999999\n0 0 99999999999", "announces 99999999999 predecessors");
 }
 

@@ -1,16 +1,23 @@
 //! Each reader on clean files, on files as people save them, and on broken ones.
 
+mod attributes;
+mod dataflow;
 mod dot;
 mod encodings;
+mod exports;
 mod fuzz;
+mod graph_files;
 mod limits;
 mod linux;
+mod periodic;
 mod pipeline;
 mod plans;
 mod platforms;
+mod saga;
 mod sheets;
 mod stg;
 mod tgff;
+mod transfers;
 mod typed;
 mod workflows;
 
@@ -41,6 +48,16 @@ fn outline(document: &Document) -> String {
         format!("{}={}{arrow}{}", task.name, task.work, before.join(","))
     });
     words.collect::<Vec<_>>().join(" ")
+}
+
+/// The edges that carry data, in one line: `a>b=4 a>c=2`.
+fn transfers(document: &Document) -> String {
+    let tasks = &document.problem.tasks;
+    let edges = tasks.iter().flat_map(|task| {
+        let sent = task.predecessors.iter().zip(&task.data).filter(|(_, data)| **data > 0.0);
+        sent.map(|(&p, data)| format!("{}>{}={data}", tasks[p as usize].name, task.name))
+    });
+    edges.collect::<Vec<_>>().join(" ")
 }
 
 #[track_caller]

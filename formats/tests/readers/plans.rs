@@ -45,3 +45,21 @@ fn faults_have_lines() {
         assert!(message.contains(expected), "{message}");
     }
 }
+
+#[test]
+fn a_guarded_name_is_the_name_without_its_guard() {
+    let problem =
+        read(r#"{"tasks": [{"name": "  +1", "work": 1}, {"name": "'@x"}, {"name": "@x"}]}"#)
+            .problem;
+    let text = "task,name,core,start,finish,speed\n0,'  +1,0,0,1,1\n1,'@x,1,0,0,1\n2,'@x,2,0,0,1\n";
+    let slots = read_plan(text.as_bytes(), &problem, &options(|_| ())).unwrap().slots;
+    assert_eq!(slots.iter().map(|slot| slot.unwrap().core).collect::<Vec<_>>(), [0, 1, 2]);
+}
+
+#[test]
+fn a_speed_alone_means_the_nearest_level() {
+    let problem = read("{tasks: [{work: 1}], platform: {clusters: [{cores: 1, levels: [9]}, {cores: 1, levels: [1, 2]}]}}").problem;
+    let mut plan = read_plan(b"- {core: 1, speed: 2}", &problem, &options(|_| ())).unwrap();
+    plan.fill_levels(&problem);
+    assert_eq!(plan.slots[0].unwrap().level, Some(1));
+}

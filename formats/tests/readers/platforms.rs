@@ -1,4 +1,6 @@
-use slackline_formats::Quantity::{Energy, Number, Power, Speed, Time, Work};
+use slackline_formats::Quantity::{
+    Bandwidth, Data, Energy, EnergyPerData, Number, Power, Speed, Time, Work,
+};
 use slackline_formats::{built_in_platform, parse_quantity, parse_range, read_platform};
 use slackline_proto::v1::{Cluster, SpeedRange};
 
@@ -78,5 +80,53 @@ fn faults_have_lines() {
     ] {
         let message = read_platform(text.as_bytes()).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn data_and_its_rates_take_units() {
+    for (text, quantity, value) in [
+        ("4MB", Data, 4e6),
+        ("4 mb", Data, 4e6),
+        ("4Mb", Data, 5e5),
+        ("2KiB", Data, 2048.0),
+        ("16 bits", Data, 2.0),
+        ("3 gigabytes", Data, 3e9),
+        ("1.6GB/s", Bandwidth, 1.6e9),
+        ("100Mbps", Bandwidth, 12.5e6),
+        ("100 MBps", Bandwidth, 1e8),
+        ("8 kbit/ms", Bandwidth, 1e6),
+        ("2nJ/B", EnergyPerData, 2e-9),
+        ("20pJ/bit", EnergyPerData, 160e-12),
+    ] {
+        assert_eq!(parse_quantity(text, quantity), Ok(value), "{text}");
+    }
+    for (text, quantity) in
+        [("4MB", Bandwidth), ("4MB/s", Data), ("1GHz", Data), ("2nJ", EnergyPerData)]
+    {
+        assert!(parse_quantity(text, quantity).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn times_may_be_spelt_out() {
+    for (text, seconds) in [
+        ("4 msecs", 0.004),
+        ("250 Milliseconds", 0.25),
+        ("2 hrs", 7_200.0),
+        ("1.5 days", 129_600.0),
+        ("1:02:03.5", 3_723.5),
+        ("0 days 00:00:04.250000", 4.25),
+        ("1 day, 0:00:01", 86_401.0),
+        ("2-00:00:01", 172_801.0),
+        ("1m 30s", 90.0),
+        ("1h2m3.5s", 3_723.5),
+        ("PT1M0.5S", 60.5),
+        ("P1DT1H", 90_000.0),
+    ] {
+        assert_eq!(parse_quantity(text, Time), Ok(seconds), "{text}");
+    }
+    for text in ["1:30", "0:61:00", "P1M", "P", "PT", "-0:00:01", "1h 30", "2024-03-01 10:00:00"] {
+        assert!(parse_quantity(text, Time).is_err(), "{text}");
     }
 }

@@ -30,3 +30,19 @@ fn a_file_cut_anywhere_is_refused() {
     );
     assert_refused(STG.replace("2 1 2", "2 1 9"), r#"line 5: there is no task "9""#);
 }
+
+#[test]
+fn a_second_number_counts_processors() {
+    let document = read(STG.replacen('2', "2 6", 1));
+    assert_eq!(outline(&document), OUTLINE);
+    assert_eq!(document.problem.platform.unwrap().clusters[0].cores, 6);
+}
+
+#[test]
+fn a_copy_may_lack_the_dummy_entry() {
+    for first_rows in ["1 5 0\n2 7 0", "1 5 1 0\n2 7 1 0"] {
+        let document = read(format!("2 4\n{first_rows}\n3 0 2 1 2\n"));
+        assert_eq!(outline(&document), "1=5 2=7 3=0<1,2");
+        assert_noted(&document, "no dummy task 0");
+    }
+}

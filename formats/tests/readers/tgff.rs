@@ -1,4 +1,6 @@
-use crate::{assert_noted, assert_refused, assert_refused_with, options, outline, read, read_with};
+use crate::{
+    assert_noted, assert_refused, assert_refused_with, options, outline, read, read_with, transfers,
+};
 
 pub const TGFF: &str = "@HYPERPERIOD 10
 @TASK_GRAPH 0 {
@@ -99,4 +101,83 @@ fn faults_have_lines() {
     ] {
         assert_refused(TGFF.replace(old, new), expected);
     }
+}
+
+fn with_table(titles: &str, row: &str) -> String {
+    format!("@G 0 {{\nTASK a TYPE 0\n}}\n@CORE 0 {{\n# type version {titles}\n0 0 {row}\n}}")
+}
+
+#[test]
+fn a_column_that_only_resembles_a_run_time_is_not_taken_for_one() {
+    let cycles = read(with_table("setup_time cycles", "2 700"));
+    assert_eq!((&*outline(&cycles), cycles.has_run_times()), ("a=700", false));
+    assert_eq!(outline(&read(with_table("idle_time WCET_ms", "2 700"))), "a=0.7");
+    assert_noted(&read(with_table("cycles exec_time", "700 3")), "\"cycles\" is left out");
+
+    let unclear = with_table("context_time delay", "2 9");
+    assert_refused(
+        &unclear,
+        "line 4: there is no processor table with run times; choose a column with --work-from",
+    );
+    let chosen = read_with(unclear, &options(|o| o.work_from = Some("delay".into())));
+    assert_eq!((&*outline(&chosen), chosen.has_run_times()), ("a=9", true));
+}
+
+#[test]
+fn numbers_may_be_negative() {
+    let text = TGFF.replace("GRAPH 0", "GRAPH -1").replace("PROC 1", "PROC -1");
+    let choice = options(|o| (o.graph, o.table) = (Some("-1".into()), Some("-1".into())));
+    assert_eq!(outline(&read_with(text, &choice)), "in=0.5 left=0.75<in right=0.5<in");
+}
+
+#[test]
+fn a_table_that_can_run_the_graph_is_named() {
+    assert_refused_with(TGFF, &options(|o| o.graph = Some("1".into())), "such as --table 1");
+    assert_eq!(read(TGFF).other_tables, ["1"]);
+}
+
+#[test]
+fn arcs_take_their_data_from_a_table() {
+    let timed = read(TGFF);
+    assert_eq!((&*transfers(&timed), timed.data_are_times), ("in>left=99 in>right=99", true));
+    let untitled =
+        read(TGFF.replace("COMMUN 0 {\n# type exec_time\n0 99", "COMMUN_QUANT 0 {\n0 4E3"));
+    assert_eq!(
+        (&*transfers(&untitled), untitled.data_are_times),
+        ("in>left=4000 in>right=4000", false)
+    );
+    assert_noted(
+        &read(TGFF.replace("TO left TYPE 0", "TO left TYPE 5")),
+        "no row for the type of 1 arc",
+    );
+
+    let unclear = TGFF.replace("exec_time\n0 99", "bits price\n0 99 1");
+    assert_noted(&read(&unclear), "@COMMUN 0 (--data-from");
+    let chosen = read_with(unclear, &options(|o| o.data_from = Some("bits".into())));
+    assert_eq!(transfers(&chosen), "in>left=99 in>right=99");
+}
+
+#[test]
+fn tables_together_are_unlike_clusters() {
+    let together = |graph: &str| {
+        read_with(TGFF, &options(|o| (o.graph, o.table) = (Some(graph.into()), Some("all".into()))))
+    };
+    let problem = together("0").problem;
+    let clusters = problem.platform.unwrap().clusters;
+    assert_eq!(
+        clusters.iter().map(|c| (&*c.name, c.cores)).collect::<Vec<_>>(),
+        [("PROC:0", 1), ("PROC:1", 1)]
+    );
+    assert_eq!(
+        (&problem.tasks[1].work_by_cluster[..], problem.tasks[1].cores.len()),
+        (&[2.0, 0.75][..], 0)
+    );
+
+    // Only the second table can run this task, wherever its cores come to be.
+    let mut document = together("1");
+    assert_eq!(document.problem.tasks[0].cores, [1]);
+    let board = "clusters: [{cores: 2, levels: [10]}, {cores: 3, levels: [100]}]";
+    document.set_platform(slackline_formats::read_platform(board.as_bytes()).unwrap()).unwrap();
+    let task = &document.problem.tasks[0];
+    assert_eq!((task.work_by_cluster[1], &task.cores[..]), (300.0, &[2, 3, 4][..]));
 }

@@ -113,3 +113,18 @@ fn faults_have_lines() {
         "line 3: task 0: work: \"1e999\" is too large",
     );
 }
+
+#[test]
+fn in_protobufs_json_a_number_in_quotes_is_a_position() {
+    let problem = r#"{"tasks": [{"name": "2", "work": 4}, {"name": "0", "work": 5}, {"name": "z", "predecessors": ["0"]}]}"#;
+    let text = format!(r#"{{"problem": {problem}}}"#);
+    assert_eq!(request(&text), serde_json::from_str(&text).unwrap());
+    assert_noted(&read(&text), "\"0\" counts as a position");
+    assert_eq!(read(problem).problem.tasks[2].predecessors, [1]);
+}
+
+#[test]
+fn yaml_that_holds_the_titles_of_a_sheet_is_still_yaml() {
+    let text = "mapping: [[a, task, time, b]]\ntasks: {a: {work: 1}, task: {work: 1}, time: {work: 1}, b: {work: 1}}";
+    assert_eq!(outline(&read(text)), "a=1 task=1 time=1 b=1");
+}

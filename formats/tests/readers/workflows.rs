@@ -1,4 +1,4 @@
-use crate::{assert_noted, assert_refused, outline, read};
+use crate::{assert_noted, assert_refused, options, outline, read, read_with, transfers};
 use slackline_formats::Format;
 
 pub const DAX: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -104,4 +104,130 @@ fn wfformat_faults_have_lines() {
     assert_refused(WFFORMAT.replace(r#"["a"]"#, r#"["q"]"#), r#"line 4: there is no task "q""#);
     assert_refused(WFFORMAT.replace("parents", "parent"), "line 3: unknown key");
     assert_noted(&read(WFFORMAT.replace("1.5", "2.0")), "schemaVersion");
+}
+
+pub const PEGASUS: &str = "pegasus: 5.0.4
+name: survey
+replicaCatalog:
+  replicas: [{lfn: tiles, metadata: {size: 2kB}}]
+transformationCatalog:
+  transformations:
+  - {name: stitch, version: '2', profiles: {pegasus: {runtime: 6, cores: 4}}}
+jobs:
+- type: job
+  id: j1
+  name: cut
+  nodeLabel: Cut the sky
+  uses: [{lfn: sky, type: input, size: 9}, {lfn: tiles, type: output}]
+  profiles: {pegasus: {runtime: '2.5'}}
+- type: job
+  id: j2
+  name: stitch
+  version: '2'
+  uses: [{lfn: tiles, type: input}]
+- {type: pegasusWorkflow, id: j3, file: inner.yml, profiles: {pegasus: {runtime: 1}}}
+jobDependencies:
+- {id: j2, children: [j3]}
+";
+
+/// A DAX of jobs that take 1 s, each given by its id and its files, such as `<in` and `>out=40`.
+fn dax(jobs: &[(&str, &str)], rest: &str) -> String {
+    let file = |word: &str| {
+        let link = if word.starts_with('<') { "input" } else { "output" };
+        let (name, size) = word[1..].split_once('=').unwrap_or((&word[1..], ""));
+        format!(r#"<uses name="{name}" link="{link}" size="{size}"/>"#)
+    };
+    let job = |(id, files): &(&str, &str)| {
+        let files: String = files.split_whitespace().map(file).collect();
+        format!(r#"<job id="{id}" runtime="1">{files}</job>"#)
+    };
+    format!("<adag>{}{rest}</adag>", jobs.iter().map(job).collect::<String>())
+}
+
+#[test]
+fn a_files_one_writer_precedes_its_readers() {
+    let document = read(dax(&[("c", "<x <y=7"), ("a", "<raw >x=40 >y=5"), ("b", "<x >z")], ""));
+    assert_eq!(outline(&document), "c=1<a a=1 b=1<a");
+    assert_eq!(transfers(&document), "a>c=47 a>b=40");
+    assert_noted(&document, "2 edges added");
+
+    let stated = r#"<child ref="c"><parent ref="b"/></child>"#;
+    assert_eq!(
+        outline(&read(dax(&[("a", ">x"), ("b", "<x"), ("c", "")], stated))),
+        "a=1 b=1<a c=1<b"
+    );
+    assert_refused(
+        dax(&[("a", ">x <y"), ("b", "<x >y")], ""),
+        "edges added from a file's one writer",
+    );
+}
+
+#[test]
+fn a_file_with_several_writers_implies_no_edge_but_sizes_those_that_are_stated() {
+    let jobs = [("a", ">log=3"), ("b", ">log=4"), ("c", "<log")];
+    let unordered = read(dax(&jobs, ""));
+    assert_eq!(outline(&unordered), "a=1 b=1 c=1");
+    assert_noted(&unordered, "several writers, such as \"log\"");
+    let ordered = read(dax(&jobs, r#"<child ref="c"><parent ref="b"/></child>"#));
+    assert_eq!((&*outline(&ordered), &*transfers(&ordered)), ("a=1 b=1 c=1<b", "b>c=4"));
+}
+
+#[test]
+fn dax_3_has_other_places_for_files_and_sizes() {
+    let document = read(
+        r#"<adag><file name="f"><metadata key="size">1KiB</metadata></file>
+        <job id="a" name="make" runtime="1"><stdout name="f"/><uses name="bad" link="output" size="-2"/></job>
+        <job id="b" name="use" node-label="Use it" runtime="1"><uses name="f" link="input"/></job></adag>"#,
+    );
+    assert_eq!(transfers(&document), "a>b=1024");
+    assert_eq!(document.labels, ["make", "Use it"]);
+    assert_noted(&document, "1 negative or unreadable file size");
+}
+
+#[test]
+fn another_key_can_hold_the_run_time() {
+    let text = r#"<adag><job id="a"><metadata key="time">60</metadata></job></adag>"#;
+    assert_refused(text, "--work-from");
+    assert_eq!(outline(&read_with(text, &options(|o| o.work_from = Some("time".into())))), "a=60");
+}
+
+#[test]
+fn wfformat_files_give_sizes_and_edges() {
+    let old = r#"{"workflow": {"jobs": [
+      {"name": "a", "runtime": 1, "files": [{"link": "output", "name": "f", "size": 8}]},
+      {"name": "b", "runtime": 2, "files": [{"link": "input", "name": "f", "size": 8}]}]}}"#;
+    let new = WFFORMAT
+        .replace("\"sizeInBytes\": 1", "\"sizeInBytes\": 8")
+        .replace("\"parents\": [],", "\"outputFiles\": [\"f\"],")
+        .replace("\"children\": []", "\"inputFiles\": [\"f\"]");
+    for text in [old, &old.replace("size", "sizeInBytes"), &new] {
+        assert_eq!((&*outline(&read(text)), &*transfers(&read(text))), ("a=1 b=2<a", "a>b=8"));
+    }
+}
+
+#[test]
+fn only_a_task_that_computes_nothing_may_lack_a_run_time() {
+    let text = r#"{"workflow": {"tasks": [{"name": "fetch", "type": "transfer"},
+        {"name": "b", "type": "compute", "runtime": 2, "parents": ["fetch"]}]}}"#;
+    assert_eq!(outline(&read(text)), "fetch=0 b=2<fetch");
+    assert_noted(&read(text), "1 transfer or auxiliary task");
+    assert_refused(text.replace("transfer", "compute"), "line 1: task \"fetch\": no run time");
+}
+
+#[test]
+fn pegasus_5_reads_as_dax_does() {
+    let document = read(PEGASUS);
+    assert_eq!(
+        (document.format, &*outline(&document)),
+        (Format::Pegasus, "j1=2.5 j2=6<j1 j3=1<j2")
+    );
+    assert_eq!(transfers(&document), "j1>j2=2000");
+    assert_eq!(document.labels, ["Cut the sky", "stitch", ""]);
+    assert_noted(&document, "1 job for many cores");
+    assert_refused(PEGASUS.replace("[j3]", "[j4]"), "line 22: there is no task \"j4\"");
+    assert_refused(PEGASUS.replace("Dependencies", "Dependences"), "line 21: unknown key");
+    assert_refused(
+        PEGASUS.replace("runtime: '2.5'", "cores: 1"),
+        "line 9: job \"j1\": no run time",
+    );
 }

@@ -1,6 +1,6 @@
 //! The columns of a task list.
 
-use crate::sheet::Column;
+use crate::sheet::{Column, likeness};
 use crate::vocabulary::{self as terms, INDEX, Term};
 
 const NAMES: &[&str] = &["name", "task", "task name"];
@@ -33,7 +33,7 @@ pub(crate) const COLUMNS: &[Column] = &[
     Column::text(Term::plain(&[BEFORE])).optional(),
     Column::number(terms::RELEASE).optional(),
     Column::number(terms::DEADLINE).optional(),
-    Column::text(Term::plain(&[IDS, OTHER_NAMES, NUMBERS, &[INDEX]])).incidental(),
+    Column::text(Term::plain(&[IDS, &["task"], OTHER_NAMES, NUMBERS, &[INDEX]])).incidental(),
     Column::text(Term::plain(&[AFTER])).incidental(),
     Column::text(terms::DATA_IN_TABLE).incidental(),
     Column::text(Term { names: &[OUTPUTS], ..terms::DATA_IN_TABLE }).incidental(),
@@ -55,6 +55,11 @@ pub(super) const OUTPUT: usize = 8;
 /// The unit of the row's work.
 pub(super) const UNIT: usize = 9;
 pub(super) const LAG: usize = 10;
+
+/// Whether a sheet has a column of predecessors.
+pub(crate) fn has_edges(text: &str) -> bool {
+    likeness(text, &[Column::text(Term::plain(&[BEFORE]))]) > 0.0
+}
 
 /// Whether a column of this name holds what people call a task, and no ID.
 pub(super) fn holds_names(name: &str) -> bool {

@@ -5,6 +5,7 @@ use super::references::{Keys, list_items};
 use crate::error::{Error, Result};
 use crate::quantity::parse_data;
 use crate::sheet::{Row, Sheet, is_missing};
+use crate::vocabulary::INDEX;
 use crate::words::{counted, quoted, task_label};
 use slackline_solver::limits::MAX_EDGES;
 use std::collections::HashSet;
@@ -29,25 +30,44 @@ const EDGE_WORDS: [&str; 16] = [
     "vorgänger",
 ];
 
+#[derive(PartialEq)]
 pub(super) struct Link {
     pub before: usize,
     pub after: usize,
     pub data: f64,
 }
 
-/// The edges, and the column whose cells they refer to.
-pub(super) fn links(sheet: &Sheet) -> Result<(Vec<Link>, usize)> {
+pub(super) struct Links {
+    pub links: Vec<Link>,
+    /// The column whose cells the references are.
+    pub key: usize,
+    /// The warning for references that fit another column too.
+    pub doubt: Option<String>,
+}
+
+pub(super) fn links(sheet: &Sheet) -> Result<Links> {
     refuse_lags(sheet)?;
     let columns = [NAME, KEY].into_iter();
-    let keys: Vec<_> =
+    let all: Vec<_> =
         columns.filter_map(|c| Some((c, Keys::new(&sheet.rows, sheet.found(c)?.place)))).collect();
     if sheet.found(PREDECESSORS).or(sheet.found(SUCCESSORS)).is_none() {
-        refuse_edges_elsewhere(sheet, keys.iter().map(|(_, keys)| keys))?;
+        refuse_edges_elsewhere(sheet, all.iter().map(|(_, keys)| keys))?;
     }
     let mut faults = Vec::new();
-    for (column, keys) in &keys {
+    for (column, keys) in &all {
         match links_by(sheet, keys) {
-            Ok(links) => return Ok((links, *column)),
+            Ok(links) => {
+                let is_id =
+                    *column == NAME && sheet.found(KEY).is_some_and(|found| found.name != INDEX);
+                let differs = |(_, ids): &(usize, Keys)| {
+                    links_by(sheet, ids).is_ok_and(|other| other != links)
+                };
+                let doubt = (is_id && all.last().is_some_and(differs)).then(|| {
+                    let [name, id] = [NAME, KEY].map(|column| quoted(sheet.title(column)));
+                    format!("the predecessors count as values of {name}, though they fit {id} too; remove one of the two")
+                });
+                return Ok(Links { links, key: *column, doubt });
+            }
             Err(fault) => faults.push(fault),
         }
     }
@@ -57,7 +77,7 @@ pub(super) fn links(sheet: &Sheet) -> Result<(Vec<Link>, usize)> {
         sheet.rows.iter().filter(fits).count()
     };
     let is_about_lag = |fault: &Error| !fault.message.contains("there is no task");
-    let ranked = faults.into_iter().zip(&keys).rev();
+    let ranked = faults.into_iter().zip(&all).rev();
     let likeliest = ranked.max_by_key(|(fault, (_, keys))| (fitting(keys), is_about_lag(fault)));
     Err(likeliest.map_or_else(|| Error::new("there is no column name"), |(fault, _)| fault))
 }
@@ -99,20 +119,21 @@ fn links_by(sheet: &Sheet, keys: &Keys) -> Result<Vec<Link>> {
 }
 
 /// The sizes in a row's cell of data: none, one for each predecessor, or one that each sends.
-pub(super) fn sizes(sheet: &Sheet, row: &Row, predecessors: usize) -> Result<Vec<f64>> {
+fn sizes(sheet: &Sheet, row: &Row, predecessors: usize) -> Result<Vec<f64>> {
     let cell = sheet.text(row, DATA);
     if is_missing(cell) || predecessors == 0 {
         return Ok(Vec::new());
     }
     let cut = |marks: &[char]| -> Vec<&str> { cell.split(marks).map(str::trim).collect() };
-    // A comma or a space may also be part of one size, as in 1,5 MB.
-    let mut ways = [cut(&[';', '|', '\n']), cut(&[',']), cut(&[' '])].into_iter();
     let is_list = |parts: &Vec<&str>| {
         parts.len() == predecessors
             && parts.iter().all(|part| !part.starts_with(char::is_alphabetic))
     };
-    let parts =
-        list_items(cell).or_else(|| ways.find(is_list)).unwrap_or_else(|| cut(&[';', '|', '\n']));
+    let parts = list_items(cell).unwrap_or_else(|| match cut(&[';', '|', '\n']) {
+        parts if parts.len() > 1 => parts,
+        // A comma or a space may also be part of one size, as in 1,5 MB.
+        whole => [cut(&[',']), cut(&[' '])].into_iter().find(is_list).unwrap_or(whole),
+    });
     if parts.len() > 1 && parts.len() != predecessors {
         let (sizes, predecessors) =
             (counted(parts.len(), "size"), counted(predecessors, "predecessor"));

@@ -4,7 +4,7 @@ mod columns;
 mod links;
 mod references;
 
-pub(crate) use columns::COLUMNS;
+pub(crate) use columns::{COLUMNS, has_edges};
 
 use crate::document::Document;
 use crate::error::{Error, Result};
@@ -15,7 +15,7 @@ use crate::sheet::{Row, Sheet, Summary, Wish};
 use crate::vocabulary as terms;
 use crate::words::{listed, quoted, task_label};
 use columns::{DATA, DEADLINE, KEY, NAME, OUTPUT, PREDECESSORS, RELEASE, SUCCESSORS, UNIT, WORK};
-use links::Link;
+use links::{Link, Links};
 use std::collections::HashSet;
 
 /// A row that may be a summary is compared with all the rows above it only so many times.
@@ -23,7 +23,7 @@ const MOST_GRAND_TOTALS: usize = 64;
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
     let sheet = sheet(text, options)?;
-    let (links, key) = links::links(&sheet)?;
+    let Links { links, key, doubt } = links::links(&sheet)?;
     let is_summary = summaries(&sheet, &links);
     let rows = || sheet.rows.iter().zip(&is_summary).filter(|(_, is)| !**is).map(|(row, _)| row);
     let (names, labels) = names_and_labels(&sheet, key, rows());
@@ -51,6 +51,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
         sheet.found(column).is_some_and(|found| found.is_time() || has_times(column))
     });
     document.warnings.extend(sheet.warnings.iter().cloned());
+    document.warnings.extend(doubt);
     document.warnings.extend(sheet.rivals(WORK, terms::WORK));
     document.warnings.extend(sheet.rivals(DATA, terms::DATA));
     document.warnings.extend([RELEASE, DEADLINE].into_iter().filter_map(|c| lacks_unit(&sheet, c)));

@@ -62,8 +62,7 @@ impl<'a> Keys<'a> {
         Ok(lists.collect::<Result<Vec<_>>>()?.concat())
     }
 
-    /// pandas turns whole numbers into `1.0` in a column that has gaps, and a spreadsheet in
-    /// another locale into `1,0`.
+    /// pandas turns whole numbers into `1.0` in a column that has gaps.
     fn get(&self, text: &str) -> Option<Option<usize>> {
         let is_whole = |text: &&str| text.bytes().all(|byte| byte.is_ascii_digit());
         let as_whole = || self.rows.get(text.strip_suffix(".0").filter(is_whole)?);
