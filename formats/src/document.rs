@@ -187,7 +187,8 @@ impl Document {
     }
 
     /// Gives the problem its platform, and works out each task's `work_by_cluster` and `cores`
-    /// there. In a file with no platform of its own, a task that names clusters lacks them until then.
+    /// there. In a file with no platform of its own, a task that names clusters lacks them until
+    /// then.
     ///
     /// # Errors
     ///

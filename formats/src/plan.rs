@@ -1,4 +1,5 @@
-//! A plan from anyone: a `SolveResponse` or a `Plan` in JSON or YAML, or a row for each task in CSV.
+//! A plan from anyone: a `SolveResponse` or a `Plan` in JSON or YAML, or a row for each task in
+//! CSV.
 
 use crate::decode::decode;
 use crate::error::{Error, Result};

@@ -5,6 +5,7 @@ mod check;
 mod convert;
 mod explaining;
 mod files;
+mod inputs;
 #[cfg(unix)]
 mod interrupt;
 mod library;

@@ -24,11 +24,11 @@ pub struct FileArgs {
     decimal: Option<Mark>,
     /// Which of several graphs, by number or name. Of graphs with periods, all or a list such as
     /// 0,2 plans one hyperperiod [default: the first; in YAML, all]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "WHICH", allow_negative_numbers = true)]
     graph: Option<String>,
     /// TGFF: the processor table, as 1 or PROC:1; all or a list makes each a cluster. SDF3: the
     /// type of processor [default: the first]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "WHICH", allow_negative_numbers = true)]
     table: Option<String>,
     /// The attribute or column that holds a task's work; none for work 1 at each node of a graph
     /// [default: told from its name]

@@ -73,9 +73,9 @@ impl GoalArgs {
         if document.format == Format::Tgff && own > 0 {
             problem.tasks.iter_mut().for_each(|task| task.deadline = None);
             host.warning(&format!(
-                "{name}: {flag} replaces all of the file's deadlines, and {} had its own; leave it \
-                 out to keep them",
-                if own == 1 { counted(own, "task") } else { format!("each of {own} tasks") }
+                "{name}: {flag} replaces all of the file's deadlines, including those of {}; leave \
+                 it out to keep them",
+                counted(own, "task")
             ));
         } else if document.format == Format::Tgff && problem.deadline > 0.0 {
             host.note(&format!(

@@ -28,7 +28,10 @@ impl LinkArgs {
             return;
         }
         if !platform.routes.is_empty() {
-            host.note("--bandwidth, --latency and --transfer-energy hold on each of the platform's routes too");
+            host.note(
+                "--bandwidth, --latency and --transfer-energy hold on each of the platform's \
+                 routes too",
+            );
         }
         let routes = platform.routes.iter_mut().map(|route| &mut route.link);
         for link in routes.chain([&mut platform.link]).map(Option::get_or_insert_default) {
@@ -55,13 +58,19 @@ impl LinkArgs {
                 ));
             }
         } else if links.is_empty() {
-            host.note(&format!("{name} gives {what}, and the platform has no link, so transfers are taken as free; {mend}"));
+            host.note(&format!(
+                "{name} gives {what}, and the platform has no link, so transfers are taken as \
+                 free; {mend}"
+            ));
         } else if bandwidths.peek().is_none() {
             host.note(&format!(
                 "{name} gives {what}, and the link has no bandwidth, so they take no time; {mend}"
             ));
         } else if document.data_are_times && bandwidths.any(|bandwidth| bandwidth != 1.0) {
-            host.warning(&format!("{name} gives {what}, and the bandwidth divides them; --bandwidth 1 keeps them as they are"));
+            host.warning(&format!(
+                "{name} gives {what}, and the bandwidth divides them; --bandwidth 1 keeps them as \
+                 they are"
+            ));
         }
     }
 }

@@ -30,7 +30,8 @@ pub struct Input {
     pub(super) source: Option<Arc<Source>>,
 }
 
-/// A file that can be read with other tables. It is kept, since standard input cannot be read twice.
+/// A file that can be read with other tables. It is kept, since standard input cannot be read
+/// twice.
 pub(super) struct Source {
     pub bytes: Vec<u8>,
     pub other_tables: Vec<String>,
@@ -56,7 +57,8 @@ impl Input {
         {
             let (own, common) = (self.units.time(own), self.units.time(*deadline));
             host.warning(&format!(
-                "{}: task {name:?} is due at {own}, long after the deadline of {common}; does it lack its unit?",
+                "{}: task {name:?} is due at {own}, long after the deadline of {common}; does it \
+                 lack its unit?",
                 self.name
             ));
         }

@@ -178,7 +178,8 @@ fn move_modes(profiles: &mut [Profile], from: &Platform, to: &Platform) -> Resul
         let position = to.clusters.iter().position(|cluster| cluster.name == *name);
         mode.cluster = position.ok_or_else(|| {
             Failure::bad_input(format_args!(
-                "a profile was measured on the cluster {name:?}, and --platform has none of that name"
+                "a profile was measured on the cluster {name:?}, and --platform has none of that \
+                 name"
             ))
         })? as u32;
     }

@@ -24,7 +24,8 @@ const NAMES: [&str; 8] = [
 #[derive(clap::Args)]
 #[command(next_help_heading = HEADING)]
 pub struct EffortArgs {
-    /// How long a solve may take, such as 10ms [default: 100ms for auto, otherwise 5s]
+    /// How long a solve may take, such as 10ms [default: 100ms for auto, otherwise 5s; more for
+    /// a large problem]
     #[arg(long, value_name = "TIME", value_parser = values::budget, allow_hyphen_values = true)]
     budget: Option<Duration>,
     /// Stop once the plan is proved this close to optimal, such as 0.01 or 1%

@@ -10,7 +10,7 @@ use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::limits::MAX_VALUES;
 use crate::options::{Format, ReadOptions};
-use crate::quantity::parse_data;
+use crate::quantity::{Quantity, parse_data};
 use crate::tree::Node;
 use crate::vocabulary::{DEADLINE, Found, PERIOD, Term, WORK_OF_NODE};
 use crate::words::quoted;
@@ -167,8 +167,25 @@ impl AttributedGraph {
         self.add_edges(legend, options, &mut graph)?;
         let mut document = graph.finish()?;
         self.settle_deadline(legend, &roles, &mut document)?;
-        document.warnings.extend(roles.warning);
+        document.warnings.extend(roles.warning.into_iter().chain(self.unapplied_unit()));
         Ok(document)
+    }
+
+    /// The warning for an attribute of the graph such as `time_unit=ms`.
+    fn unapplied_unit(&self) -> Option<String> {
+        let columns = &self.of_graph;
+        let titles = columns.titles.iter().enumerate();
+        let mut of_units = titles.filter(|(_, title)| title.to_lowercase().contains("unit"));
+        of_units.find_map(|(place, title)| {
+            let unit = columns.cells(place).last()?.1.value.text("").ok()?;
+            Quantity::Time.has_unit(&unit).then(|| {
+                let title = quoted(title);
+                format!(
+                    "the graph's {title} is not applied; give the unit in each attribute's name, \
+                     as in wcet_{unit}"
+                )
+            })
+        })
     }
 
     /// The node that holds the graph's deadline D and period T, and is no task.

@@ -39,25 +39,33 @@ impl From<Vec<Attribute>> for Attribute {
 }
 
 impl Attribute {
-    /// A value of JSON, YAML or GML, unless it is null or holds keys.
+    /// A value of JSON, YAML or GML, unless it holds keys.
     pub(crate) fn of_tree(node: &Node) -> Option<Self> {
         match &node.value {
             Value::Bare(text) | Value::Quoted(text) => Some(text.as_ref().into()),
             Value::List(items) => {
                 items.iter().map(Self::of_tree).collect::<Option<Vec<_>>>().map(Into::into)
             }
-            Value::Null | Value::Map(_) => None,
+            Value::Null => Some(f64::NAN.into()),
+            Value::Map(_) => None,
         }
     }
 
-    /// Whether it is what tools write for a value that is missing.
-    fn is_blank(&self) -> bool {
+    /// Whether it says nothing, as DOT's `weight=""` does.
+    fn is_empty(&self) -> bool {
+        match self {
+            Self::Number(_) => false,
+            Self::Text(text) => text.trim().is_empty(),
+            Self::List(items) => items.is_empty(),
+        }
+    }
+
+    /// Whether it is what tools write for a number that is not known.
+    fn is_missing(&self) -> bool {
         match self {
             Self::Number(number) => number.is_nan(),
-            Self::Text(text) => {
-                ["", "nan", ".nan"].iter().any(|w| w.eq_ignore_ascii_case(text.trim()))
-            }
-            Self::List(items) => items.is_empty(),
+            Self::Text(text) => ["nan", ".nan"].iter().any(|w| w.eq_ignore_ascii_case(text.trim())),
+            Self::List(_) => false,
         }
     }
 
@@ -146,14 +154,17 @@ pub(super) struct Columns {
 
 impl Columns {
     pub fn set(&mut self, item: u32, title: &str, cell: Cell) {
-        if cell.value.is_blank() {
+        if cell.value.is_empty() {
             return;
         }
         if self.titles.get(self.latest).is_none_or(|latest| latest != title) {
             self.latest = self.places.get(title).copied().unwrap_or_else(|| self.add(title));
         }
         self.count += 1;
-        self.cells[self.latest].push((item, cell));
+        // The column stays, so that work which is missing everywhere is not taken for unstated.
+        if !cell.value.is_missing() {
+            self.cells[self.latest].push((item, cell));
+        }
     }
 
     fn add(&mut self, title: &str) -> usize {

@@ -153,8 +153,8 @@ impl<'g> Tasks<'g> {
         Err(Error::at(
             line,
             format!(
-                "no attribute is known to be the nodes' work, but there are numbers in {all}; choose \
-             one, as in --work-from {first}, or give --work-from none for work 1 each"
+                "no attribute is known to be the nodes' work, but there are numbers in {all}; \
+                 choose one, as in --work-from {first}, or give --work-from none for work 1 each"
             ),
         ))
     }
@@ -168,7 +168,7 @@ impl<'g> Tasks<'g> {
         Error::at(
             line,
             format!(
-                "it has no {name}, though other nodes do; add one, mend the node's name, or choose \
+                "it has no {name}, which each node needs; add one, mend the node's name, or choose \
              another attribute with --work-from"
             ),
         )

@@ -10,12 +10,13 @@ use crate::words::{listed, near_miss, quoted, same_key, unknown};
 
 /// Attributes that hold numbers, but only say how to draw or what to call a node or an edge:
 /// Graphviz's, then those of Gephi, Cytoscape, d3 and networkx.
-const DRAWING: &str = "area arrowsize class color colorscheme comment constraint decorate distortion \
-    fillcolor fixedsize fontcolor fontname fontsize gradientangle group head_lp headlabel headport \
-    height id imagescale labelangle labeldistance labelfloat labelfontcolor labelfontsize layer len \
-    lp margin minlen nojustify ordering orientation penwidth peripheries pin pos rank rects regular \
-    root samehead sametail samplepoints showboxes sides skew sortv tail_lp taillabel tailport \
-    tooltip vertices width xlabel xlp z x y r g b fx fy vx vy index key name suid selected";
+const DRAWING: &str = "area arrowsize class color colorscheme comment constraint decorate \
+    distortion fillcolor fixedsize fontcolor fontname fontsize gradientangle group head_lp \
+    headlabel headport height id imagescale labelangle labeldistance labelfloat labelfontcolor \
+    labelfontsize layer len lp margin minlen nojustify ordering orientation penwidth peripheries \
+    pin pos rank rects regular root samehead sametail samplepoints showboxes sides skew sortv \
+    tail_lp taillabel tailport tooltip vertices width xlabel xlp z x y r g b fx fy vx vy index \
+    key name suid selected";
 /// The attributes that a slip of the pen is sought for.
 const SPELT: [&str; 12] = [
     "work",
@@ -71,7 +72,8 @@ impl NodeRoles {
         let titles = &columns.titles;
         let cells = |place| columns.cells(place).iter().filter(|(node, _)| is_task(*node));
         let has_numbers = |place: usize| cells(place).any(|(_, cell)| cell.value.is_numeric());
-        // Under a lesser name, text such as a date is something else. Under the main one it is a fault.
+        // Under a lesser name, text such as a date is something else. Under the main one it is a
+        // fault.
         let find = |term: Term| {
             let mut found = term.find(titles);
             found.retain(|found| SPELT.contains(&found.name) || has_numbers(found.place));

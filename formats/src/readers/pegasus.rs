@@ -32,7 +32,10 @@ pub(crate) fn read(root: &Node, options: &ReadOptions) -> Result<Document> {
                 .find_map(|n| setting(n, key))
         };
         let run_time = setting(key).ok_or_else(|| {
-            let mend = format!("add profiles: {{pegasus: {{{key}: SECONDS}}}}, or name another key with --work-from");
+            let mend = format!(
+                "add profiles: {{pegasus: {{{key}: SECONDS}}}}, or name another key with \
+                 --work-from"
+            );
             job.error(format!("job {}: no run time; {mend}", quoted(id)))
         })?;
         let label = job.text_at("nodeLabel").or(job.text_at("name"));

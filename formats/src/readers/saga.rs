@@ -39,7 +39,8 @@ pub(crate) fn read(root: &Node, options: &ReadOptions) -> Result<Document> {
         let platform = platform.map_err(|error| error.within("network"))?;
         let cores = platform.clusters.iter().map(|cluster| cluster.cores as usize).sum();
         document.notes.push(format!(
-            "the network is the platform: {} in {}, which can slow down as the default platform's do",
+            "the network is the platform: {} in {}, which can slow down as the default platform's \
+             do",
             counted(cores, "core"),
             counted(platform.clusters.len(), "cluster"),
         ));

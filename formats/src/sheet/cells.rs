@@ -205,7 +205,10 @@ impl Sheet {
 
     /// What is not read: the title, and other columns.
     pub fn omissions(&self) -> [Option<String>; 2] {
-        let is_title = |row: &&Row| row.line < self.header.line && !row.cell(0).starts_with("sep=");
+        let is_title = |row: &&Row| {
+            row.line < self.header.line
+                && !["sep=", "#"].iter().any(|mark| row.cell(0).starts_with(mark))
+        };
         let title =
             self.remarks.iter().find(is_title).map(|row| format!("the title {}", quote(row)));
         let count = self.others().count();

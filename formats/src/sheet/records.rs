@@ -57,7 +57,9 @@ pub(super) fn rows(text: &str, delimiter: u8, above: usize, titles: &[String]) -
         let row = Row { line, record };
         let cells = || row.record.iter().map(str::trim);
         let filled = row.filled().count();
-        if filled == 0 || cells().eq(titles) {
+        // Rows of dashes are rules, or say that the columns have no units.
+        let is_blank = row.filled().all(|cell| cell.chars().all(|c| matches!(c, '-' | '–' | '—')));
+        if is_blank || cells().eq(titles) {
             continue;
         }
         if rows.data.len().max(rows.remarks.len()) == MAX_TASKS {

@@ -32,7 +32,9 @@ pub(crate) fn json_or_yaml(text: &str) -> Result<Node<'_>> {
 pub(crate) fn json(text: &str) -> Result<Node<'_>> {
     strict_json(text).or_else(|error| {
         // Python writes these for floats that JSON lacks. YAML, which includes JSON, takes them.
-        let is_pythons = [": NaN", ": Infinity", ": -Infinity"].iter().any(|w| text.contains(w));
+        let mut values = text.split(':').map(|rest| rest.trim_start_matches([' ', '-']));
+        let is_pythons =
+            values.any(|value| value.starts_with("NaN") || value.starts_with("Infinity"));
         if is_pythons { yaml(text).or(Err(error)) } else { Err(error) }
     })
 }

@@ -117,6 +117,11 @@ fn deadlines_may_be_the_graphs_or_its_last_tasks() {
 }
 
 #[test]
+fn a_unit_for_the_whole_graph_is_pointed_out() {
+    assert_noted(&read("digraph { time_unit=us; a [wcet=3] }"), "as in wcet_us");
+}
+
+#[test]
 fn edges_carry_sizes_or_times() {
     for (attribute, data, are_times) in [
         ("size=\"4MB\"", "4000000", false),

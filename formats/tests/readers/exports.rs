@@ -161,3 +161,27 @@ fn a_column_may_hold_the_data() {
     assert_noted(&read(with("data", ["", "x.bin", "y.bin"])), "left out: the column \"data\"");
     assert_refused(with("data", ["", "1|2", ""]), "line 3: task \"b\": 2 sizes for 1 predecessor");
 }
+
+#[test]
+fn a_comma_among_sizes_is_read_only_where_it_is_clear() {
+    let with =
+        |cell: &str| format!("name,work,predecessors,data\na,1.5,,\nb,1,,\nc,1,a b,\"{cell}\"\n");
+    assert_eq!(transfers(&read(with("2,000"))), "a>c=2000 b>c=2000");
+    assert_eq!(transfers(&read(with("2, 30"))), "a>c=2 b>c=30");
+    assert_refused(with("100,200"), "line 4: task \"c\": \"100,200\" may be one size or 2");
+    assert_noted(&read(with("").replace("a,1.5,,", "a,1.5,,4")), "call the column output");
+}
+
+#[test]
+fn numeric_ids_survive_a_decimal_comma_a_rule_and_a_total_of_every_column() {
+    assert_eq!(outline(&read("id;work;predecessors\n--;--;--\n1;1,5;\n2;2;1,0\n")), "1=1.5 2=2<1");
+    assert_eq!(
+        outline(&read("id,work,predecessors\n1,1,\n2,1,1\n3,1,2\nTotal,3,3\n")),
+        "1=1 2=1<1 3=1<2"
+    );
+}
+
+#[test]
+fn a_column_that_seems_to_hold_deadlines_is_not_left_out_quietly() {
+    assert!(read("name,work,deadline_ticks\na,1,5\n").warnings[0].contains("call it deadline"));
+}

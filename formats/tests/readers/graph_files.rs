@@ -121,6 +121,10 @@ fn faults_have_lines() {
             "line 2: hyperedges are not read",
         ),
         ("{\"nodes\": [{\"id\": 1}],\n\"adjacency\": [[]]}", "no links or edges"),
+        (
+            "nodes:\n- {id: a, work: .nan}\n- {id: b, work: null}\nedges: []",
+            "line 2: node \"a\": it has no work",
+        ),
         ("nodes: [a]\nedges:\n- {source: a}", "line 3: target is missing"),
     ] {
         assert_refused(text, expected);

@@ -207,8 +207,8 @@ impl Remarks {
         }
         if self.merged > 1 {
             document.notes.push(format!(
-                "up to {} rows measure one step at one frequency, as replicas do: the slowest one's \
-                 time counts, and their mean energy, so energy is for one GPU in each stage",
+                "up to {} rows measure one step at one frequency, as replicas do: the slowest \
+                 one's time counts, and their mean energy, so energy is for one GPU in each stage",
                 self.merged
             ));
         }
@@ -217,8 +217,8 @@ impl Remarks {
         });
         if !self.others.is_empty() {
             let remark = format!(
-                "left out: {}; only forward and backward steps are planned, so add to those any time \
-                 that the GPU waits for",
+                "left out: {}; only forward and backward steps are planned, so add to those any \
+                 time that the GPU waits for",
                 listed(others)
             );
             let is_harmless = self.others.keys().all(|name| name == LOAD);

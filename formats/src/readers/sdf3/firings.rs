@@ -189,8 +189,8 @@ fn inconsistent(channel: &Channel, actors: &[Actor]) -> Error {
     Error::at(
         channel.line,
         format!(
-            "the graph is inconsistent: no numbers of firings balance channel {name}, from {source} to \
-         {target}, along with the others; mend its rates"
+            "the graph is inconsistent: no numbers of firings balance channel {name}, from \
+             {source} to {target}, along with the others; mend its rates"
         ),
     )
 }

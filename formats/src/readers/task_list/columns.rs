@@ -1,6 +1,8 @@
 //! The columns of a task list.
 
-use crate::sheet::{Column, likeness};
+use crate::error::Result;
+use crate::quantity::{Work, is_time, split_unit};
+use crate::sheet::{Column, Row, Sheet, likeness};
 use crate::vocabulary::{self as terms, INDEX, Term};
 
 const NAMES: &[&str] = &["name", "task", "task name"];
@@ -64,4 +66,13 @@ pub(crate) fn has_edges(text: &str) -> bool {
 /// Whether a column of this name holds what people call a task, and no ID.
 pub(super) fn holds_names(name: &str) -> bool {
     NAMES.contains(&name) || OTHER_NAMES.contains(&name)
+}
+
+/// A row's work, if it has any.
+pub(super) fn work(sheet: &Sheet, row: &Row) -> Result<Option<Work>> {
+    let Some(found) = sheet.found(WORK) else { return Ok(None) };
+    sheet.parse(row, WORK, |text| match split_unit(text).1 {
+        "" if !is_time(text) => found.work(&format!("{text}{}", sheet.text(row, UNIT))),
+        _ => found.work(text),
+    })
 }

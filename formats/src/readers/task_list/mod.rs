@@ -2,7 +2,10 @@
 
 mod columns;
 mod links;
+mod lookalikes;
 mod references;
+mod sizes;
+mod totals;
 
 pub(crate) use columns::{COLUMNS, has_edges};
 
@@ -10,16 +13,14 @@ use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::options::{Format, ReadOptions};
-use crate::quantity::{Quantity, Work, is_time, parse_data, split_unit};
-use crate::sheet::{Row, Sheet, Summary, Wish};
+use crate::quantity::{Quantity, Work, is_time, parse_data};
+use crate::sheet::{Row, Sheet, Wish};
 use crate::vocabulary as terms;
 use crate::words::{listed, quoted, task_label};
 use columns::{DATA, DEADLINE, KEY, NAME, OUTPUT, PREDECESSORS, RELEASE, SUCCESSORS, UNIT, WORK};
 use links::{Link, Links};
 use std::collections::HashSet;
-
-/// A row that may be a summary is compared with all the rows above it only so many times.
-const MOST_GRAND_TOTALS: usize = 64;
+use totals::{caption, summaries};
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
     let sheet = sheet(text, options)?;
@@ -34,31 +35,28 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
         let name =
             sheet.filled(row, names, Some(sheet.text(row, names)).filter(|n| !n.is_empty()))?;
         let within = |error: Error| error.within(task_label(name, index));
-        let work = work(&sheet, row).and_then(|work| sheet.filled(row, WORK, work));
+        let work = columns::work(&sheet, row).and_then(|work| sheet.filled(row, WORK, work));
         positions[index] = graph.add(name, work.map_err(within)?, row.line)?;
         graph.document.label_latest(labels.map_or("", |column| sheet.text(row, column)));
         let time = |column| sheet.quantity(row, column, Quantity::Time).map_err(within);
         graph.task(positions[index]).release = time(RELEASE)?.unwrap_or(0.0);
         graph.task(positions[index]).deadline = time(DEADLINE)?;
     }
-    for Link { before, after, data } in links {
+    for &Link { before, after, data } in &links {
         graph.link(positions[before], positions[after], data, sheet.rows[after].line)?;
     }
 
     let document = &mut graph.document;
     let has_times = |column| rows().any(|row| is_time(sheet.text(row, column)));
-    document.data_are_times = [DATA, OUTPUT].into_iter().any(|column| {
-        sheet.found(column).is_some_and(|found| found.is_time() || has_times(column))
-    });
-    document.warnings.extend(sheet.warnings.iter().cloned());
+    let are_times =
+        |column| sheet.found(column).is_some_and(|found| found.is_time() || has_times(column));
+    document.data_are_times = are_times(DATA) || are_times(OUTPUT);
+    let waiting: HashSet<_> = links.iter().map(|link| sheet.rows[link.after].line).collect();
     document.warnings.extend(doubt);
-    document.warnings.extend(sheet.rivals(WORK, terms::WORK));
-    document.warnings.extend(sheet.rivals(DATA, terms::DATA));
-    document.warnings.extend([RELEASE, DEADLINE].into_iter().filter_map(|c| lacks_unit(&sheet, c)));
-    if sheet.found(PREDECESSORS).or(sheet.found(SUCCESSORS)).is_none() {
-        let note = "there is no column predecessors, so the tasks count as independent";
-        document.notes.push(note.to_owned());
-    }
+    document
+        .warnings
+        .extend(sizes::unsent(&sheet, rows().filter(|row| !waiting.contains(&row.line))));
+    tell_of_columns(&sheet, key, document);
     let skipped = sheet.rows.iter().zip(&is_summary).filter(|(_, is)| **is).map(|(row, _)| {
         let name = Some(caption(&sheet, row)).filter(|name| !name.is_empty());
         format!("{} on line {}", name.map_or("the sum".to_owned(), quoted), row.line)
@@ -67,6 +65,23 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
     let skipped = skipped.map(|list| format!("totals and averages, which are no tasks: {list}"));
     document.leave_out(sheet.omissions().into_iter().chain([skipped]));
     graph.finish()
+}
+
+/// Says what was assumed of the columns. `key` is the one that references are to.
+fn tell_of_columns(sheet: &Sheet, key: usize, document: &mut Document) {
+    document.warnings.extend(sheet.warnings.iter().cloned());
+    document.warnings.extend(sheet.rivals(WORK, terms::WORK));
+    document.warnings.extend(sheet.rivals(DATA, terms::DATA));
+    document.warnings.extend([RELEASE, DEADLINE].into_iter().filter_map(|c| lacks_unit(sheet, c)));
+    document.warnings.extend(lookalikes::unread_times(sheet));
+    if sheet.found(PREDECESSORS).or(sheet.found(SUCCESSORS)).is_none() {
+        let note = "there is no column predecessors, so the tasks count as independent";
+        document.notes.push(note.to_owned());
+    }
+    if sheet.found(key).is_some_and(|found| key == KEY && found.name == terms::INDEX) {
+        let note = "the predecessors count as values of the first column, which has no title";
+        document.notes.push(note.to_owned());
+    }
 }
 
 /// The sheet, less the columns whose titles turn out to mean something else.
@@ -94,14 +109,6 @@ fn sheet(text: &str, options: &ReadOptions) -> Result<Sheet> {
     Ok(sheet)
 }
 
-fn work(sheet: &Sheet, row: &Row) -> Result<Option<Work>> {
-    let Some(found) = sheet.found(WORK) else { return Ok(None) };
-    sheet.parse(row, WORK, |text| match split_unit(text).1 {
-        "" if !is_time(text) => found.work(&format!("{text}{}", sheet.text(row, UNIT))),
-        _ => found.work(text),
-    })
-}
-
 /// The column that names the tasks, and the one that labels them. Names come before IDs, unless
 /// they do not tell the tasks apart.
 fn names_and_labels<'s>(
@@ -121,49 +128,6 @@ fn names_and_labels<'s>(
     }
 }
 
-/// What a row calls itself: its name, or else its ID.
-fn caption<'r>(sheet: &Sheet, row: &'r Row) -> &'r str {
-    let [name, key] = [NAME, KEY].map(|column| sheet.text(row, column));
-    if Summary::named(key).is_some() && Summary::named(name).is_none() { key } else { name }
-}
-
-/// For each row, whether it sums up others. A row with an edge is a task, whatever its name.
-fn summaries(sheet: &Sheet, links: &[Link]) -> Vec<bool> {
-    let mut has_edge = vec![false; sheet.rows.len()];
-    for link in links {
-        (has_edge[link.before], has_edge[link.after]) = (true, true);
-    }
-    // The work of the tasks so far, and where the latest two groups of them start.
-    let (mut works, mut groups, mut grand_totals) = (Vec::new(), [0, 0], 0);
-    let is_summary = |(row, has_edge): (&Row, bool)| {
-        let (name, work) = (caption(sheet, row), work(sheet, row).ok().flatten().map(Work::amount));
-        let mut fits = || {
-            work.is_none_or(|work| {
-                grand_totals += 1;
-                // Several summaries may follow one group.
-                let start = if groups[1] < works.len() { groups[1] } else { groups[0] };
-                let fits = |start: usize| Summary::fits(name, work, &works[start..]);
-                grand_totals <= MOST_GRAND_TOTALS && (fits(start) || fits(0))
-            })
-        };
-        let is_summary = !has_edge
-            && match Summary::named(name) {
-                Some(Summary::Plain) => true,
-                Some(Summary::Possible) => fits(),
-                None => {
-                    name.is_empty() && sheet.text(row, KEY).is_empty() && work.is_some() && fits()
-                }
-            };
-        if !is_summary {
-            works.extend(work);
-        } else if groups[1] < works.len() {
-            groups = [groups[1], works.len()];
-        }
-        is_summary
-    };
-    sheet.rows.iter().zip(has_edge).map(is_summary).collect()
-}
-
 /// The warning for bare times, which are seconds, beside work whose header has another unit.
 fn lacks_unit(sheet: &Sheet, column: usize) -> Option<String> {
     let unit = &sheet.found(WORK)?.unit;
@@ -174,7 +138,12 @@ fn lacks_unit(sheet: &Sheet, column: usize) -> Option<String> {
         !is_time(text) && text.contains(|c: char| ('1'..='9').contains(&c))
     };
     let title = sheet.title(column);
-    (is_scaled && sheet.found(column)?.unit.is_empty() && sheet.rows.iter().any(is_bare)).then(|| {
-        format!("{title} has no unit, so it counts in seconds; if it is in {unit} too, write \"{title} ({unit})\"")
-    })
+    (is_scaled && sheet.found(column)?.unit.is_empty() && sheet.rows.iter().any(is_bare)).then(
+        || {
+            format!(
+                "{title} has no unit, so it counts in seconds; if it is in {unit} too, write \
+             \"{title} ({unit})\""
+            )
+        },
+    )
 }

@@ -1,6 +1,6 @@
 //! Cells that refer to other rows, as people type them and as tools export them.
 
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::sheet::{Row, is_missing};
 use crate::words::quoted;
 use std::collections::HashMap;
@@ -9,6 +9,19 @@ use std::collections::HashMap;
 const CUTS: [&[char]; 3] = [&[';', '|', '\n'], &[','], &[' ', '\t', '\u{A0}']];
 /// Project planners' kinds of link: finish or start, to start or finish.
 const LINKS: [&str; 4] = ["FS", "SS", "FF", "SF"];
+
+/// What is wrong with a reference.
+#[derive(Clone, Copy)]
+pub(super) enum Fault<'a> {
+    Missing(&'a str),
+    Several(&'a str),
+    /// It is a row's key, and a list of other rows' keys too.
+    AlsoList(&'a str),
+    Lag {
+        text: &'a str,
+        key: &'a str,
+    },
+}
 
 /// Rows by their cells in one column.
 pub(super) struct Keys<'a> {
@@ -29,43 +42,45 @@ impl<'a> Keys<'a> {
 
     /// The rows that a cell names. Names may hold any separator, so a cell is cut only where it
     /// names no row as it stands.
-    pub fn resolve(&self, cell: &str, line: usize) -> Result<Vec<usize>> {
+    pub fn resolve(&self, cell: &'a str) -> Result<Vec<usize>, Fault<'a>> {
         if !self.rows.contains_key(cell) {
             if is_missing(cell) {
                 return Ok(Vec::new());
             }
             if let Some(items) = list_items(cell) {
                 let items = items.into_iter().filter(|&item| self.has(item) || !is_missing(item));
-                return items.map(|item| self.one(item, line)).collect();
+                return items.map(|item| self.one(item)).collect();
             }
         }
-        self.cut(cell, &CUTS, line)
+        self.cut(cell, &CUTS)
     }
 
-    fn cut(&self, text: &str, cuts: &[&[char]], line: usize) -> Result<Vec<usize>> {
+    fn cut(&self, text: &'a str, cuts: &[&[char]]) -> Result<Vec<usize>, Fault<'a>> {
         let Some(level) = cuts.iter().position(|cut| text.contains(*cut)) else {
-            return Ok(vec![self.one(text, line)?]);
+            return Ok(vec![self.one(text)?]);
         };
         let parts = || text.split(cuts[level]).map(str::trim).filter(|part| !part.is_empty());
         let is_spaced = level + 1 == cuts.len();
         let is_whole = self.has(text);
         if is_whole && !is_spaced && parts().count() > 1 && parts().all(|part| self.has(part)) {
-            let fault = "is one task's name and also a list of others; rename that task";
-            return Err(Error::at(line, format!("{} {fault}", quoted(text))));
+            return Err(Fault::AlsoList(text));
         }
         let is_known = |part: &str| self.has(part) || self.link(part).is_some();
         let is_one_link = || !parts().all(is_known) && self.link(text).is_some();
         if is_whole || (is_spaced && (!parts().any(is_known) || is_one_link())) {
-            return Ok(vec![self.one(text, line)?]);
+            return Ok(vec![self.one(text)?]);
         }
-        let lists = parts().map(|part| self.cut(part, &cuts[level + 1..], line));
-        Ok(lists.collect::<Result<Vec<_>>>()?.concat())
+        let lists = parts().map(|part| self.cut(part, &cuts[level + 1..]));
+        Ok(lists.collect::<Result<Vec<_>, _>>()?.concat())
     }
 
-    /// pandas turns whole numbers into `1.0` in a column that has gaps.
+    /// pandas turns whole numbers into `1.0` in a column that has gaps. With a decimal comma that
+    /// is `1,0`, unless it can be a list of two.
     fn get(&self, text: &str) -> Option<Option<usize>> {
         let is_whole = |text: &&str| text.bytes().all(|byte| byte.is_ascii_digit());
-        let as_whole = || self.rows.get(text.strip_suffix(".0").filter(is_whole)?);
+        let with_comma = || text.strip_suffix(",0").filter(|_| !self.rows.contains_key("0"));
+        let as_whole =
+            || self.rows.get(text.strip_suffix(".0").or_else(with_comma).filter(is_whole)?);
         let as_float = || self.rows.get(format!("{}.0", Some(text).filter(is_whole)?).as_str());
         self.rows.get(text).or_else(as_whole).or_else(as_float).copied()
     }
@@ -74,24 +89,40 @@ impl<'a> Keys<'a> {
         self.get(text).is_some()
     }
 
-    fn one(&self, text: &str, line: usize) -> Result<usize> {
-        let fault = match self.get(text) {
-            Some(Some(row)) => return Ok(row),
-            Some(None) => {
+    fn one(&self, text: &'a str) -> Result<usize, Fault<'a>> {
+        match self.get(text) {
+            Some(row) => row.ok_or(Fault::Several(text)),
+            None => match self.link(text) {
+                Some((key, true)) => self.one(key),
+                Some((key, false)) => Err(Fault::Lag { text, key }),
+                None => Err(Fault::Missing(text)),
+            },
+        }
+    }
+
+    /// The error for a fault. It searches for a near miss, so it is made only for one that counts.
+    pub fn explain(&self, fault: Fault, line: usize) -> Error {
+        let message = match fault {
+            Fault::Missing(text) => {
+                return Error::missing("task", text, self.rows.keys().copied(), line);
+            }
+            Fault::Several(text) => {
                 format!("more than one task is named {}; give each its own name", quoted(text))
             }
-            None => match self.link(text) {
-                Some((key, true)) => return self.one(key, line),
-                Some((key, false)) => format!(
-                    "{} has a lag, or is no link from finish to start; lags are not modelled, so \
-                     write {} alone, and give the task a release if it must wait",
-                    quoted(text),
-                    quoted(key)
-                ),
-                None => return Err(Error::missing("task", text, self.rows.keys().copied(), line)),
-            },
+            Fault::AlsoList(text) => {
+                format!(
+                    "{} is one task's name and also a list of others; rename that task",
+                    quoted(text)
+                )
+            }
+            Fault::Lag { text, key } => format!(
+                "{} has a lag, or is no link from finish to start; lags are not modelled, so write \
+                 {} alone, and give the task a release if it must wait",
+                quoted(text),
+                quoted(key)
+            ),
         };
-        Err(Error::at(line, fault))
+        Error::at(line, message)
     }
 
     /// The key in a planner's link such as `3FS+2d` or `3-FS=P1D`, and whether the link says no

@@ -44,7 +44,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
     let processors = chosen_tables.iter().map(|&at| Processor::read(with_work[at], work_from));
     let processors = processors.collect::<Result<Vec<_>>>()?;
     let is_for_arcs =
-        |table: &&Table| table.is_for_arcs() && !(stands_in && !table.works(work_from).is_empty());
+        |table: &&Table| table.is_for_arcs() && (!stands_in || table.works(work_from).is_empty());
     let for_arcs: Vec<_> = tables.iter().filter(is_for_arcs).collect();
     let arcs = if options.drops_data() {
         None
@@ -81,7 +81,8 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Document> {
     };
 
     document.notes.push(format!(
-        "using graph {} (of {}) and processor table {} (of {}); --graph and --table choose others, or all",
+        "using graph {} (of {}) and processor table {} (of {}); --graph and --table choose \
+         others, or all",
         listed(chosen.iter().map(|block| block.title())),
         graphs.len(),
         listed(processors.iter().map(|processor| processor.title.clone())),
@@ -185,8 +186,8 @@ fn use_together(
     document.problem.platform = Some(Platform { clusters, ..Platform::default() });
     let power = if powers.is_some() { "its table's mean power" } else { "power 1" };
     document.notes.push(format!(
-        "each table is a cluster of one core (--cores gives each more), which takes the table's run \
-         times at top speed and then draws {power}"
+        "each table is a cluster of one core (--cores gives each more), which takes the table's \
+         run times at top speed and then draws {power}"
     ));
 }
 

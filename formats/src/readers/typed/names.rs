@@ -63,8 +63,8 @@ impl<'n> Names<'n> {
     pub fn doubt(&self) -> Option<String> {
         let (line, position) = self.doubtful.get()?;
         Some(format!(
-            "line {line}: \"{position}\" counts as a position, as in protobuf's JSON, though another \
-             {} has that name; to refer to names, move the keys out of \"problem\"",
+            "line {line}: \"{position}\" counts as a position, as in protobuf's JSON, though \
+             another {} has that name; to refer to names, move the keys out of \"problem\"",
             self.kind
         ))
     }

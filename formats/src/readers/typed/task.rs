@@ -116,7 +116,8 @@ fn task(fields: Fields, tasks: &Names, context: &Context) -> Result<Task> {
     })
 }
 
-/// What each predecessor sends: a list in their order, a map from some of them, or one size for all.
+/// What each predecessor sends: a list in their order, a map from some of them, or one size for
+/// all.
 fn data(node: &Node, predecessors: &[u32], tasks: &Names) -> Result<Vec<f64>> {
     match &node.value {
         Value::List(sizes) if sizes.is_empty() || sizes.len() == predecessors.len() => {
