@@ -189,7 +189,7 @@ fn range(node: &Node) -> Result<SpeedRange> {
 fn levels(node: &Node) -> Result<Vec<Level>> {
     let speed = |node: &Node| node.positive(Quantity::Speed);
     let listed = |node: &Node| {
-        if node.entries().is_err() {
+        if !node.is_map() {
             return Ok(Level { speed: speed(node)?, power: None });
         }
         let fields = Fields::new(node, &["speed", "power"])?;

@@ -173,12 +173,7 @@ impl Term {
     fn recognise(&self, place: usize, title: &str) -> Option<(usize, Found)> {
         let names = || self.names.iter().copied().flatten().enumerate();
         let named = |(stem, unit): (&str, String)| {
-            // Every cell near the top of a file is tried as a title, so most must fail at once.
-            let initial = stem.trim_start_matches(['_', '-', ' ']).as_bytes().first()?;
-            let is_stem = |name: &str| {
-                name.as_bytes()[0].eq_ignore_ascii_case(initial) && same_key(name, stem)
-            };
-            let (rank, &name) = names().find(|(_, name)| is_stem(name))?;
+            let (rank, &name) = names().find(|(_, name)| same_key(name, stem))?;
             Some((rank, Found { place, name, unit }))
         };
         let (whole, unit) = bracketed(title);

@@ -39,6 +39,13 @@ fn letters(key: &str) -> impl Iterator<Item = char> + '_ {
 
 /// Whether two keys differ only in style, as `idle_power`, `idlePower` and `Idle power` do.
 pub(crate) fn same_key(a: &str, b: &str) -> bool {
+    // Most keys that are compared differ in their first letters.
+    let initials = a.bytes().next().zip(b.bytes().next());
+    if initials.is_some_and(|(a, b)| {
+        a.is_ascii_alphabetic() && b.is_ascii_alphabetic() && !a.eq_ignore_ascii_case(&b)
+    }) {
+        return false;
+    }
     a == b || letters(a).eq(letters(b))
 }
 

@@ -11,7 +11,7 @@ use crate::failure::Failure;
 use crate::host::{Host, STANDARD};
 use crate::units::Units;
 use slackline_formats::{Document, read_problem, top_rate};
-use slackline_proto::v1::Platform;
+use slackline_proto::v1::{Platform, Problem};
 use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -122,7 +122,11 @@ impl ProblemArgs {
         if let Some(slack) = document.slack {
             input.problem.deadline = slack * input.flat_out_makespan().map_err(locate)?;
         }
-        input.validated().map_err(locate)?;
+        // The slack's makespan came from a valid problem, so only its new deadline can be at fault.
+        let Problem { deadline, now, .. } = input.problem;
+        if document.slack.is_none() || !deadline.is_normal() || now > 0.0 {
+            input.validated().map_err(locate)?;
+        }
         input.warn_of_idle_deadlines(host);
         Ok(input)
     }

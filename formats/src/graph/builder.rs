@@ -14,13 +14,19 @@ use std::collections::HashMap;
 pub(crate) struct Graph {
     pub document: Document,
     positions: HashMap<String, u32>,
-    /// Each edge's later task, its earlier task, and its data.
-    edges: Vec<(u32, u32, f64)>,
+    /// For each task, the earlier task and the data of each edge into it.
+    incoming: Vec<Vec<(u32, f64)>>,
+    edges: usize,
 }
 
 impl Graph {
     pub fn new(format: Format) -> Self {
-        Self { document: Document::new(format), positions: HashMap::new(), edges: Vec::new() }
+        Self {
+            document: Document::new(format),
+            positions: HashMap::new(),
+            incoming: Vec::new(),
+            edges: 0,
+        }
     }
 
     /// Adds a task that others will refer to by its name.
@@ -39,6 +45,7 @@ impl Graph {
         let position = self.document.lines.len();
         check_room(position, &name, line)?;
         self.document.push(Task { name, ..Task::default() }, work, line);
+        self.incoming.push(Vec::new());
         Ok(position as u32)
     }
 
@@ -57,21 +64,25 @@ impl Graph {
 
     /// Adds an edge. Several between the same tasks become one, with the data of them all.
     pub fn link(&mut self, before: u32, after: u32, data: f64, line: usize) -> Result<()> {
-        if self.edges.len() == MAX_EDGES {
+        if self.edges == MAX_EDGES {
             return Err(Error::too_many(line, MAX_EDGES, "edges"));
         }
-        self.edges.push((after, before, data));
+        self.edges += 1;
+        self.incoming[after as usize].push((before, data));
         Ok(())
     }
 
     pub fn finish(mut self) -> Result<Document> {
-        self.edges.sort_unstable_by_key(|&(after, before, _)| (after, before));
-        for edges in self.edges.chunk_by(|a, b| a.0 == b.0) {
-            let task = &mut self.document.problem.tasks[edges[0].0 as usize];
-            let parallel = || edges.chunk_by(|a, b| a.1 == b.1);
-            task.predecessors = parallel().map(|edges| edges[0].1).collect();
-            if edges.iter().any(|&(.., data)| data > 0.0) {
-                task.data = parallel().map(|edges| edges.iter().map(|e| e.2).sum()).collect();
+        for (task, mut edges) in self.document.problem.tasks.iter_mut().zip(self.incoming) {
+            edges.sort_unstable_by_key(|&(before, _)| before);
+            edges.dedup_by(|(before, data), (kept, sum)| {
+                let is_parallel = before == kept;
+                *sum += if is_parallel { *data } else { 0.0 };
+                is_parallel
+            });
+            task.predecessors = edges.iter().map(|&(before, _)| before).collect();
+            if edges.iter().any(|&(_, data)| data > 0.0) {
+                task.data = edges.iter().map(|&(_, data)| data).collect();
             }
         }
         check_order(&self.document)?;

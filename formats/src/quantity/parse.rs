@@ -15,10 +15,19 @@ pub(crate) fn split_unit(text: &str) -> (&str, &str) {
     (number, text.trim()[number.len()..].trim_start())
 }
 
+/// A finite number with no unit, which is what large files are full of.
+pub(super) fn bare_number(text: &str) -> Option<f64> {
+    // Adding 0 turns -0 into 0.
+    text.parse::<f64>().ok().filter(|number| number.is_finite()).map(|number| number + 0.0)
+}
+
 /// Reads a finite quantity of either sign.
 pub(crate) fn parse_signed(text: &str, quantity: Quantity) -> Result<f64, Error> {
     if text.len() > LONGEST_NUMBER {
         return Err(Error::new(format!("{} is too long for a number; shorten it", quoted(text))));
+    }
+    if let Some(number) = bare_number(text) {
+        return Ok(number);
     }
     let (number, unit) = split_unit(text);
     let number = number.replace('_', "");
@@ -29,7 +38,6 @@ pub(crate) fn parse_signed(text: &str, quantity: Quantity) -> Result<f64, Error>
         Some(format!("{digits}e{exponent}").parse::<f64>().ok()? * factor)
     });
     match value.or_else(|| spelt_time(text).filter(|_| quantity == Quantity::Time)) {
-        // Adding 0 turns -0 into 0.
         Some(value) if value.is_finite() => Ok(value + 0.0),
         Some(_) => Err(Error::new(format!("{} is too large; use larger units", quoted(text)))),
         None => {

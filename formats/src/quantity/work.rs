@@ -1,6 +1,6 @@
 //! Amounts that a file may give as times: a task's work, and an edge's data.
 
-use super::parse::{parse_quantity, split_unit};
+use super::parse::{bare_number, parse_quantity, split_unit};
 use super::spelt::spelt_time;
 use super::units::Quantity;
 use crate::error::Result;
@@ -50,7 +50,8 @@ impl Work {
 
 /// Whether a text is a time by its own showing, as `3ms` is and `3` is not.
 pub(crate) fn is_time(text: &str) -> bool {
-    Quantity::Time.has_unit(split_unit(text).1) || spelt_time(text).is_some()
+    bare_number(text).is_none()
+        && (Quantity::Time.has_unit(split_unit(text).1) || spelt_time(text).is_some())
 }
 
 /// Reads a size, or the time that a transfer takes, which is a size at a bandwidth of 1.

@@ -22,7 +22,7 @@ pub(crate) fn read(root: &Node, options: &ReadOptions) -> Result<Document> {
     let mut graph = AttributedGraph::default();
     let nodes = root.require("nodes")?.list()?;
     for node in nodes {
-        if node.entries().is_err() {
+        if !node.is_map() {
             graph.declare(&id(node)?, &id(node)?, node.line)?;
             continue;
         }
@@ -49,7 +49,7 @@ pub(crate) fn read(root: &Node, options: &ReadOptions) -> Result<Document> {
             graph.set_edge(position, key, value)
         })?;
     }
-    if let Some(own) = root.get("graph").filter(|own| own.entries().is_ok()) {
+    if let Some(own) = root.get("graph").filter(|own| own.is_map()) {
         graph.set_all(own, &[], |graph, key, value| graph.set_graph(key, value))?;
     }
     graph.document(Format::NodeLink, options)

@@ -9,6 +9,8 @@ use std::collections::{HashMap, HashSet};
 
 /// A long scalar that an alias repeats counts as one value for each so many bytes.
 const BYTES_PER_VALUE: usize = 64;
+/// Up to so many keys, comparing each pair is quicker than hashing them.
+const FEW_KEYS: usize = 16;
 
 /// How much of a tree a node is, with its aliases written out.
 #[derive(Clone, Copy, Default)]
@@ -124,16 +126,32 @@ fn map(items: Vec<Node<'_>>) -> Result<Value<'_>> {
             entries.push((key, value));
         }
     }
-    let mut seen = HashSet::new();
-    for (key, _) in &entries {
-        if !seen.insert(key.text()?) {
-            return Err(key.error(format!("{} is given twice; keep one", quoted(key.text()?))));
+    if let Some(key) = repeated_key(&entries)? {
+        return Err(key.error(format!("{} is given twice; keep one", quoted(key.text()?))));
+    }
+    if !merged.is_empty() {
+        let mut seen: HashSet<_> = entries.iter().filter_map(|(key, _)| key.text().ok()).collect();
+        let inherited: Vec<_> = merged
+            .iter()
+            .filter(|(key, _)| key.text().is_ok_and(|key| seen.insert(key)))
+            .cloned()
+            .collect();
+        entries.extend(inherited);
+    }
+    Ok(Value::Map(entries.into()))
+}
+
+fn repeated_key<'n, 'a>(entries: &'n [(Node<'a>, Node<'a>)]) -> Result<Option<&'n Node<'a>>> {
+    let mut seen = (entries.len() > FEW_KEYS).then(|| HashSet::with_capacity(entries.len()));
+    for (at, (key, _)) in entries.iter().enumerate() {
+        let text = key.text()?;
+        let is_repeat = match &mut seen {
+            Some(seen) => !seen.insert(text),
+            None => entries[..at].iter().any(|(earlier, _)| earlier.text() == Ok(text)),
+        };
+        if is_repeat {
+            return Ok(Some(key));
         }
     }
-    let inherited: Vec<_> = (merged.iter())
-        .filter(|(key, _)| key.text().is_ok_and(|key| seen.insert(key)))
-        .cloned()
-        .collect();
-    entries.extend(inherited);
-    Ok(Value::Map(entries.into()))
+    Ok(None)
 }

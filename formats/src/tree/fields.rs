@@ -15,15 +15,17 @@ pub(crate) struct Fields<'n, 'a> {
 
 impl<'n, 'a> Fields<'n, 'a> {
     pub fn new(node: &'n Node<'a>, known: &[&str]) -> Result<Self> {
-        let mut seen = vec![false; known.len()];
+        debug_assert!(known.len() <= u64::BITS as usize);
+        let mut seen = 0_u64;
         for (key, _) in node.entries()? {
             let name = key.text()?;
             let Some(index) = known.iter().position(|known| same_key(known, name)) else {
                 return Err(key.error(unknown("key", name, known)));
             };
-            if std::mem::replace(&mut seen[index], true) {
+            if seen & (1 << index) != 0 {
                 return Err(key.error(format!("{} is given twice; keep one", known[index])));
             }
+            seen |= 1 << index;
         }
         Ok(Self { node })
     }

@@ -65,6 +65,10 @@ impl<'a> Node<'a> {
         }
     }
 
+    pub fn is_map(&self) -> bool {
+        matches!(self.value, Value::Map(_))
+    }
+
     /// The value of a key, unless it is absent or null.
     pub fn get(&self, key: &str) -> Option<&Self> {
         let Value::Map(entries) = &self.value else { return None };
@@ -84,7 +88,11 @@ impl<'a> Node<'a> {
 
     /// The items of a list, or a single value as a list of one.
     pub fn one_or_many(&self) -> &[Self] {
-        self.list().unwrap_or(std::slice::from_ref(self))
+        match &self.value {
+            Value::List(items) => items,
+            _ if self.is_blank() => &[],
+            _ => std::slice::from_ref(self),
+        }
     }
 
     pub fn require(&self, key: &str) -> Result<&Self> {
@@ -129,6 +137,9 @@ impl<'a> Node<'a> {
 
     /// A count or a position. Protobuf's JSON allows `4.0` and `"4"`.
     pub fn whole(&self) -> Result<u32> {
+        if let Ok(number) = self.text()?.parse() {
+            return Ok(number);
+        }
         let number = self.text()?.trim().parse::<f64>().ok();
         let whole = number.filter(|&number| number == f64::from(number as u32));
         whole.map(|number| number as u32).ok_or_else(|| self.expected("a whole number, 0 or more"))

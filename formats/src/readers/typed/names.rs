@@ -44,7 +44,7 @@ impl<'n> Names<'n> {
     pub fn new(kind: &'static str, names: &[Option<&'n Node>], layout: Layout) -> Self {
         let mut numbers =
             if layout == Layout::Short { Numbers::PositionsIfClear } else { Numbers::Positions };
-        let mut positions = HashMap::new();
+        let mut positions = HashMap::with_capacity(names.len());
         for (position, name) in (0..).zip(names) {
             let Some((name, Ok(text))) = name.map(|name| (name, name.text())) else { continue };
             positions.entry(text).and_modify(|known| *known = None).or_insert(Some(position));

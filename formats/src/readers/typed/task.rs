@@ -89,8 +89,8 @@ pub(super) fn add_tasks(
 
 /// A task without its name, its work and where it runs.
 fn task(fields: Fields, tasks: &Names, context: &Context) -> Result<Task> {
-    let (predecessors, data) = match fields.node.get("predecessors").map(Node::entries) {
-        Some(Ok(sizes)) => {
+    let (predecessors, data) = match fields.node.get("predecessors").map(|node| &node.value) {
+        Some(Value::Map(sizes)) => {
             fields.either("predecessors", "data")?;
             let pairs = sizes
                 .iter()
@@ -149,12 +149,10 @@ fn data(node: &Node, predecessors: &[u32], tasks: &Names) -> Result<Vec<f64>> {
 /// Whether any of a task's data has a unit of time.
 fn has_transfer_times(task: &Node) -> bool {
     let is_timed = |size: &Node| size.text().is_ok_and(is_time);
-    let in_map = |key| {
-        task.get(key).and_then(|n| n.entries().ok()).unwrap_or(&[]).iter().any(|(_, v)| is_timed(v))
-    };
-    in_map("predecessors")
-        || in_map("data")
-        || task.get("data").is_some_and(|n| n.one_or_many().iter().any(is_timed))
+    match task.get("data").or(task.get("predecessors")) {
+        Some(Node { value: Value::Map(sizes), .. }) => sizes.iter().any(|(_, size)| is_timed(size)),
+        sizes => sizes.is_some_and(|sizes| sizes.one_or_many().iter().any(is_timed)),
+    }
 }
 
 fn work(fields: Fields) -> Result<Option<Work>> {
@@ -164,13 +162,13 @@ fn work(fields: Fields) -> Result<Option<Work>> {
 }
 
 fn affinity(fields: Fields, context: &Context) -> Result<Affinity> {
-    if fields.node.get("work_by_cluster").is_some_and(|node| node.entries().is_ok()) {
+    if fields.node.get("work_by_cluster").is_some_and(Node::is_map) {
         ["work", "runtime"].iter().try_for_each(|key| fields.either("work_by_cluster", key))?;
     }
     let work = fields.read("work_by_cluster", |node| by_cluster(node, &context.clusters))?;
     let mut affinity = Affinity { work: work.unwrap_or_default(), ..Affinity::default() };
     fields.read("cores", |node| {
-        if node.whole().is_ok() {
+        if matches!(node.value, Value::Bare(_)) && node.whole().is_ok() {
             return Err(
                 node.error("this lists the cores that the task may run on; write [0] for core 0")
             );
