@@ -85,6 +85,12 @@ impl Attribute {
         }
     }
 
+    /// Whether it is meant as a number, though it may be a malformed one.
+    pub(crate) fn opens_with_digit(&self) -> bool {
+        self.is_numeric()
+            || matches!(self, Self::Text(text) if text.starts_with(|c: char| c.is_ascii_digit()))
+    }
+
     pub(crate) fn is_time(&self) -> bool {
         matches!(self, Self::Text(text) if is_time(text))
     }

@@ -28,6 +28,16 @@ pub(super) struct Parts<'g> {
     pub of_nodes: &'g Columns,
 }
 
+/// One node's values.
+#[derive(Clone, Copy)]
+struct Row<'g> {
+    work: Option<&'g Cell>,
+    release: Option<&'g Cell>,
+    deadline: Option<&'g Cell>,
+    work_by_cluster: Option<&'g Cell>,
+    cores: Option<&'g Cell>,
+}
+
 pub(super) struct Tasks<'g> {
     graph: Parts<'g>,
     roles: &'g NodeRoles,
@@ -56,29 +66,14 @@ impl<'g> Tasks<'g> {
     }
 
     pub fn add_to(&self, graph: &mut Graph) -> Result<()> {
-        let (columns, roles, count) = (self.graph.of_nodes, self.roles, self.graph.nodes.len());
+        let (columns, roles) = (self.graph.of_nodes, self.roles);
         let source = self.source(&mut graph.document)?;
-        let of = |found: Option<&Found>| columns.by_item(found.map(|found| found.place), count);
-        let column = if let Source::Column(found) = source { Some(found) } else { None };
-        let works = of(column);
-        let [releases, deadlines] =
-            [&roles.release, &roles.deadline].map(|found| of(found.as_ref()));
-        let [by_cluster, cores] =
-            [roles.work_by_cluster, roles.cores].map(|p| columns.by_item(p, count));
-        let (mut dummies, mut listed_values) = (Vec::new(), 0);
-        let ends = LazyCell::new(|| self.ends());
+        let (rows, ends) = (self.rows(source), LazyCell::new(|| self.ends()));
+        let (mut dummies, mut pins) = (Vec::new(), 0);
         for node in self.positions() {
-            let (name, line) = &self.graph.nodes[node];
+            let ((name, line), row) = (&self.graph.nodes[node], rows(node));
             let within = |error: Error| error.within(format_args!("node {}", quoted(name)));
-            let label = self.labels[node].as_deref();
-            let work = match source {
-                Source::Column(found) => works[node].map(|cell| work(columns, found, cell)),
-                Source::Labels => label.and_then(|label| labels::work(label, name)).map(Ok),
-                Source::Unit => Some(Ok(Work::Cycles(1.0))),
-                Source::Unknown => None,
-            };
-            let work = match work.transpose().map_err(within)? {
-                _ if by_cluster[node].is_some() => Work::NONE,
+            let work = match self.work(node, source, row).map_err(within)? {
                 Some(work) => work,
                 None if DUMMIES.iter().any(|d| d.eq_ignore_ascii_case(name)) && ends[node] => {
                     dummies.push(quoted(name));
@@ -87,34 +82,66 @@ impl<'g> Tasks<'g> {
                 None => return Err(within(self.lacking(source, *line))),
             };
             let position = graph.push(name.clone(), work, *line)?;
-            let time = |found: &Option<Found>, cell: Option<&Cell>| {
-                let read =
-                    |(f, cell): (&Found, _)| columns.read(f.place, cell, |v| v.time(&f.unit));
-                found.as_ref().zip(cell).map(read).transpose().map_err(within)
-            };
-            graph.task(position).release = time(&roles.release, releases[node])?.unwrap_or(0.0);
-            graph.task(position).deadline = time(&roles.deadline, deadlines[node])?;
-            let affinity = self.affinity(by_cluster[node], cores[node]).map_err(within)?;
-            listed_values += affinity.cores.len() + affinity.clusters.len();
-            if listed_values > MAX_VALUES {
+            let task = graph.task(position);
+            task.release = self.time(&roles.release, row.release).map_err(within)?.unwrap_or(0.0);
+            task.deadline = self.time(&roles.deadline, row.deadline).map_err(within)?;
+            let affinity = self.affinity(row.work_by_cluster, row.cores).map_err(within)?;
+            pins += affinity.cores.len() + affinity.clusters.len();
+            if pins > MAX_VALUES {
                 return Err(Error::too_many(*line, MAX_VALUES, "cores that tasks are pinned to"));
             }
             graph.document.restrict_latest(affinity);
-            let is_only_work =
-                |label: &&str| matches!(source, Source::Labels) && Work::parse(label).is_ok();
-            if let Some(label) = label.filter(|label| !is_only_work(label)) {
-                graph.document.label_latest(&labels::shown(label));
-            }
+            graph.document.label_latest(&self.shown_label(node, source).unwrap_or_default());
         }
+        let document = &mut graph.document;
         if !dummies.is_empty() {
-            graph
-                .document
-                .notes
-                .push(format!("no work is given for {}, which counts as none", listed(dummies)));
+            let names = listed(dummies);
+            document.notes.push(format!("no work is given for {names}, which counts as none"));
         }
         let unread = || format!("the nodes' {}", titles_of(columns, &roles.unread));
-        graph.document.leave_out([(!roles.unread.is_empty()).then(unread)]);
+        document.leave_out([(!roles.unread.is_empty()).then(unread)]);
         Ok(())
+    }
+
+    /// Looks up a node's values.
+    fn rows(&self, source: &Source) -> impl Fn(usize) -> Row<'g> {
+        let place = |found: &Option<Found>| found.as_ref().map(|found| found.place);
+        let work = if let Source::Column(found) = source { Some(found.place) } else { None };
+        let NodeRoles { release, deadline, work_by_cluster, cores, .. } = self.roles;
+        let places = [work, place(release), place(deadline), *work_by_cluster, *cores];
+        let columns =
+            places.map(|place| self.graph.of_nodes.by_item(place, self.graph.nodes.len()));
+        move |node| {
+            let [work, release, deadline, work_by_cluster, cores] =
+                columns.each_ref().map(|column| column[node]);
+            Row { work, release, deadline, work_by_cluster, cores }
+        }
+    }
+
+    /// A node's work, unless it states none.
+    fn work(&self, node: usize, source: &Source, row: Row) -> Result<Option<Work>> {
+        let (name, label) = (&self.graph.nodes[node].0, self.labels[node].as_deref());
+        match source {
+            _ if row.work_by_cluster.is_some() => Ok(Some(Work::NONE)),
+            Source::Column(found) => {
+                row.work.map(|cell| work(self.graph.of_nodes, found, cell)).transpose()
+            }
+            Source::Labels => Ok(label.and_then(|label| labels::work(label, name))),
+            Source::Unit => Ok(Some(Work::Cycles(1.0))),
+            Source::Unknown => Ok(None),
+        }
+    }
+
+    fn time(&self, found: &Option<Found>, cell: Option<&Cell>) -> Result<Option<f64>> {
+        let Some((found, cell)) = found.as_ref().zip(cell) else { return Ok(None) };
+        self.graph.of_nodes.read(found.place, cell, |value| value.time(&found.unit)).map(Some)
+    }
+
+    /// A label that is nothing but the work would not tell the task apart.
+    fn shown_label(&self, node: usize, source: &Source) -> Option<String> {
+        let label = self.labels[node].as_deref()?;
+        let is_only_work = matches!(source, Source::Labels) && Work::parse(label).is_ok();
+        (!is_only_work).then(|| labels::shown(label))
     }
 
     /// Where the work comes from. It is work 1 for each only if nothing looks like the work.

@@ -72,19 +72,18 @@ impl NodeRoles {
         let titles = &columns.titles;
         let cells = |place| columns.cells(place).iter().filter(|(node, _)| is_task(*node));
         let has_numbers = |place: usize| cells(place).any(|(_, cell)| cell.value.is_numeric());
-        // Under a lesser name, text such as a date is something else. Under the main one it is a
-        // fault.
+        // Under a lesser name, text such as a date is something else, and no fault.
         let find = |term: Term| {
             let mut found = term.find(titles);
             found.retain(|found| SPELT.contains(&found.name) || has_numbers(found.place));
             found
         };
-        // Where nodes have coordinates, their size is the size that they are drawn in.
-        let drawn_size = columns
-            .place("size")
-            .filter(|_| ["x", "y"].iter().all(|axis| columns.place(axis).is_some()));
-        let mut works = find(WORK_OF_NODE);
-        works.retain(|found| Some(found.place) != drawn_size);
+        // Where nodes have coordinates, their size may be the size that they are drawn in.
+        let is_drawn = ["x", "y"].iter().all(|axis| columns.place(axis).is_some());
+        let has_digits = |place: usize| cells(place).any(|(_, cell)| cell.value.opens_with_digit());
+        let mut works = WORK_OF_NODE.find(titles);
+        works.retain(|found| SPELT.contains(&found.name) || has_digits(found.place));
+        works.retain(|found| !(is_drawn && found.name == "size"));
         let label = columns.place(LABEL);
         let work = match wish {
             None => works.first().cloned().map_or(Source::Unknown, Source::Column),
@@ -117,7 +116,7 @@ impl NodeRoles {
             .flatten()
             .chain(works.iter().filter(|_| wish.is_none()))
             .map(|found| found.place)
-            .chain([roles.work_by_cluster, roles.cores, label, drawn_size].into_iter().flatten())
+            .chain([roles.work_by_cluster, roles.cores, label].into_iter().flatten())
             .collect();
         if let Source::Column(found) = &roles.work {
             taken.push(found.place);

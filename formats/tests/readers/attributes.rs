@@ -59,6 +59,7 @@ fn numbers_under_unknown_names_are_never_passed_over_for_work_1() {
         &options(|o| o.work_from = Some("x".into())),
         "--work-from \"x\" fits nothing",
     );
+    assert_refused("digraph { a [compute_time=\"1,5\"] }", "with a decimal point");
     assert_refused("digraph { a [delay=\"4 ms\"] }", "numbers in delay");
 }
 
@@ -66,7 +67,8 @@ fn numbers_under_unknown_names_are_never_passed_over_for_work_1() {
 fn numbers_that_say_how_to_draw_are_not_work() {
     let text = "digraph { a [width=2, height=.5, fontsize=9, penwidth=2, pos=\"1,2\", color=3, peripheries=2] }";
     assert_eq!(outline(&read(text)), "a=1");
-    assert_eq!(outline(&read("digraph { a [x=1, y=2, size=10] }")), "a=1");
+    assert_eq!(outline(&read("digraph { a [x=1, y=2, size=10, weight=3] }")), "a=3");
+    assert_refused("digraph { a [x=1, y=2, size=10] }", "--work-from size");
 }
 
 #[test]

@@ -23,79 +23,46 @@ struct Reader<'x> {
     phases: Cell<usize>,
 }
 
+/// Elements by a name.
+type Named<'n> = HashMap<&'n str, Node<'n, 'n>>;
+
+#[derive(Default)]
+struct Actors<'n> {
+    list: Vec<Actor<'n>>,
+    /// Each one's position and ports, by its name.
+    by_name: HashMap<&'n str, (usize, Named<'n>)>,
+}
+
 pub(crate) fn read(xml: &Xml, options: &ReadOptions) -> Result<Document> {
     let reader = Reader { xml, phases: Cell::new(0) };
     let application = reader.child(xml.root(), &["applicationGraph"])?;
     let graph = reader.child(application, &["sdf", "csdf"])?;
     let properties = reader.child(application, &["sdfProperties", "csdfProperties"])?;
     xml.refuse_misspelt(graph, &["actor", "channel"])?;
-    let by_name = |tag: &'static [&str], key: &str| -> Result<HashMap<_, _>> {
-        elements(properties, tag).map(|node| Ok((xml.attribute(node, key)?, node))).collect()
-    };
-    let (of_actors, of_channels) =
-        (by_name(&["actorProperties"], "actor")?, by_name(&["channelProperties"], "channel")?);
-
-    let (mut actors, mut positions, mut ports) = (Vec::new(), HashMap::new(), HashMap::new());
-    for node in elements(graph, &["actor"]) {
-        let name = xml.attribute(node, "name")?;
-        if positions.insert(name, actors.len()).is_some() {
-            return Err(xml.error(node, format!("actor {} is there twice; keep one", quoted(name))));
-        }
-        for port in elements(node, &["port"]) {
-            ports.insert((name, xml.attribute(port, "name")?), port);
-        }
-        let works = reader.works(node, of_actors.get(name).copied(), options.table.as_deref());
-        let works = works.map_err(|error| error.within(format_args!("actor {}", quoted(name))))?;
-        actors.push(Actor { name, line: xml.line(node), works });
-    }
-    let channel = |node: Node| {
-        let end = |actor, port| {
-            let (actor, port, line) =
-                (xml.attribute(node, actor)?, xml.attribute(node, port)?, xml.line(node));
-            let position = positions
-                .get(actor)
-                .ok_or_else(|| Error::missing("actor", actor, positions.keys().copied(), line))?;
-            let own = ports.keys().filter(|(owner, _)| *owner == actor).map(|(_, port)| *port);
-            let port =
-                ports.get(&(actor, port)).ok_or_else(|| Error::missing("port", port, own, line))?;
-            Ok::<_, Error>((*position, reader.phases(*port, "rate", count)?))
-        };
-        let ((source, gives), (target, takes)) =
-            (end("srcActor", "srcPort")?, end("dstActor", "dstPort")?);
-        let name = node.attribute("name").unwrap_or("").to_owned();
-        let size =
-            of_channels.get(name.as_str()).and_then(|&own| elements(own, &["tokenSize"]).next());
-        let token_size = size.map_or(Ok(0.0), |size| {
-            reader.value(size, "sz", |text| parse_quantity(text, Quantity::Data))
-        })?;
-        let tokens = if node.has_attribute("initialTokens") {
-            reader.value(node, "initialTokens", count)?
-        } else {
-            0
-        };
-        Ok(Channel { name, line: xml.line(node), source, target, gives, takes, tokens, token_size })
-    };
+    let processor = options.table.as_deref();
+    let actors = reader.actors(graph, properties, processor)?;
+    let of_channels = reader.by_name(properties, &["channelProperties"], "channel")?;
+    let channel = |node| reader.channel(node, &actors, &of_channels);
     let channels = elements(graph, &["channel"]).map(channel).collect::<Result<Vec<_>>>()?;
+    let mut document = firings::iteration(&actors.list, &channels)?;
 
-    let mut document = firings::iteration(&actors, &channels)?;
-    let processors = properties.descendants().filter(|node| node.tag_name().name() == "processor");
-    let kinds: BTreeSet<_> = processors.filter_map(|node| node.attribute("type")).collect();
-    if kinds.len() > 1 && options.table.is_none() {
+    let all = |tag: &'static str| {
+        properties.descendants().filter(move |node| node.tag_name().name() == tag)
+    };
+    let kinds: BTreeSet<_> = all("processor").filter_map(|node| node.attribute("type")).collect();
+    if kinds.len() > 1 {
         let names = listed(kinds.iter().map(|kind| quoted(kind)));
-        document
-            .notes
-            .push(format!("using each actor's default processor; --table chooses from {names}"));
+        let note = format!("using each actor's default processor; --table chooses from {names}");
+        document.notes.extend(processor.is_none().then_some(note));
+        let others = kinds.into_iter().filter(|&kind| Some(kind) != processor);
+        document.other_tables = others.map(str::to_owned).collect();
     }
-    let others = kinds.into_iter().filter(|&kind| Some(kind) != options.table.as_deref());
-    document.other_tables = others.map(str::to_owned).collect();
-    let has_throughput =
-        properties.descendants().any(|node| node.tag_name().name() == "throughput");
+    let has_tokens = channels.iter().any(|channel| channel.tokens > 0);
     document.leave_out([
-        channels
-            .iter()
-            .any(|c| c.tokens > 0)
-            .then(|| "what one iteration passes to the next".to_owned()),
-        has_throughput.then(|| "the throughput (--deadline gives an iteration's time)".to_owned()),
+        has_tokens.then(|| "what one iteration passes to the next".to_owned()),
+        all("throughput")
+            .next()
+            .map(|_| "the throughput (--deadline gives an iteration's time)".to_owned()),
     ]);
     Ok(document)
 }
@@ -110,6 +77,66 @@ impl<'x> Reader<'x> {
         elements(parent, names).next().ok_or_else(|| {
             let parent_name = parent.tag_name().name();
             self.xml.error(parent, format!("<{parent_name}> has no <{}>; add it", names[0]))
+        })
+    }
+
+    fn by_name<'n>(
+        &self,
+        parent: Node<'n, 'n>,
+        tag: &'static [&str],
+        key: &str,
+    ) -> Result<Named<'n>> {
+        elements(parent, tag).map(|node| Ok((self.xml.attribute(node, key)?, node))).collect()
+    }
+
+    fn actors<'n>(
+        &self,
+        graph: Node<'n, 'n>,
+        properties: Node<'n, 'n>,
+        processor: Option<&str>,
+    ) -> Result<Actors<'n>> {
+        let of_actors = self.by_name(properties, &["actorProperties"], "actor")?;
+        let mut actors = Actors::default();
+        for node in elements(graph, &["actor"]) {
+            let name = self.xml.attribute(node, "name")?;
+            let part = format!("actor {}", quoted(name));
+            let ports = self.by_name(node, &["port"], "name")?;
+            if actors.by_name.insert(name, (actors.list.len(), ports)).is_some() {
+                return Err(self.xml.error(node, format!("{part} is there twice; keep one")));
+            }
+            let works = self.works(node, of_actors.get(name).copied(), processor);
+            let works = works.map_err(|error| error.within(part))?;
+            actors.list.push(Actor { name, line: self.xml.line(node), works });
+        }
+        Ok(actors)
+    }
+
+    fn channel(&self, node: Node, actors: &Actors, properties: &Named) -> Result<Channel> {
+        let line = self.xml.line(node);
+        let end = |actor, port| -> Result<_> {
+            let (actor, port) = (self.xml.attribute(node, actor)?, self.xml.attribute(node, port)?);
+            let no_actor = || Error::missing("actor", actor, actors.by_name.keys().copied(), line);
+            let (position, ports) = actors.by_name.get(actor).ok_or_else(no_actor)?;
+            let no_port = || Error::missing("port", port, ports.keys().copied(), line);
+            Ok((*position, self.phases(*ports.get(port).ok_or_else(no_port)?, "rate", count)?))
+        };
+        let (source, gives) = end("srcActor", "srcPort")?;
+        let (target, takes) = end("dstActor", "dstPort")?;
+        let name = node.attribute("name").unwrap_or("");
+        let size = properties.get(name).and_then(|&own| elements(own, &["tokenSize"]).next());
+        let data = |text: &str| parse_quantity(text, Quantity::Data);
+        let token_size = size.map_or(Ok(0.0), |size| self.value(size, "sz", data))?;
+        let initial = Some("initialTokens").filter(|&key| node.has_attribute(key));
+        let tokens = initial.map_or(Ok(0), |key| self.value(node, key, count))?;
+        Ok(Channel {
+            name: name.to_owned(),
+            line,
+            source,
+            target,
+            gives,
+            takes,
+            tokens,
+            token_size,
         })
     }
 

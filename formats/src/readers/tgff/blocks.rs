@@ -1,6 +1,7 @@
 //! The outline of a TGFF file: blocks of the form `@LABEL NUMBER { ... }`.
 
 use crate::error::{Error, Result};
+use crate::graph::Choice;
 use crate::limits::MAX_VALUES;
 use crate::quantity::{Quantity, parse_quantity};
 use crate::words::quoted;
@@ -22,6 +23,10 @@ pub(super) struct Block<'a> {
 impl Block<'_> {
     pub fn title(&self) -> String {
         format!("@{} {}", self.label, self.number)
+    }
+
+    pub fn choice(&self) -> Choice {
+        Choice { label: self.label.to_owned(), number: self.number.to_owned() }
     }
 }
 
