@@ -11,22 +11,32 @@
 //! # Ok::<(), slackline_solver::Error>(())
 //! ```
 
-mod anneal;
-mod auto;
-mod check;
-mod clock;
-mod convex;
-mod cost;
+// Each module imports only from those in the groups above its own.
 mod graph;
-mod infeasible;
-mod instance;
-mod levels;
+mod random;
+
 mod model;
-mod paper;
-mod schedule;
+
+mod budget;
+mod check;
+mod instance;
+
+mod convex;
+mod timing;
+
+mod levels;
 mod search;
+
+mod bounds;
+#[cfg(feature = "highs")]
+mod mip;
+
+mod paper;
+mod strategies;
+
+mod auto;
+
 mod solve;
-mod ways;
 
 pub use check::{Itemised, Switch, Transfer, Violation, check, itemise};
 pub use model::{
@@ -34,8 +44,5 @@ pub use model::{
     Objective, Options, Outcome, Plan, Problem, Profile, Route, Slot, Solution, Spec, Speeds, Stop,
     TIME_TOLERANCE, Task, Units, limits,
 };
-pub use schedule::flat_out_makespan;
 pub use solve::{heft, solve, solve_reporting};
-
-/// Searches draw from this generator, always with the same seed, so that they repeat exactly.
-type Random = rand_pcg::Pcg32;
+pub use timing::flat_out_makespan;

@@ -6,13 +6,15 @@
 //! overruns. This is Gallager's method for routing. A step costs two passes over the arcs, and a few
 //! dozen come within a few percent.
 
+use super::iterate::Iterate;
 use super::network::SOURCE;
-use super::{Iterate, Relaxation};
-use crate::clock::Clock;
-use crate::cost::Cost;
+use super::relaxation::Relaxation;
+use crate::budget::{Budget, Work};
 use crate::graph::Lists;
+use crate::instance::Cost;
 
 const MOST_STEPS: usize = 100;
+const WORK_PER_ARC: Work = 25;
 
 /// Tables have no exponent; they are stepped as if they had this one.
 const TYPICAL_ALPHA: f64 = 3.0;
@@ -30,12 +32,12 @@ const SPEED_UP: f64 = 1.05;
 const BRAKE: f64 = 0.6;
 
 impl Relaxation<'_> {
-    /// The best point found, unless there is a cut other than the whole window.
-    pub(super) fn ascend(&self, clock: &Clock) -> Option<Iterate> {
+    /// The best point found, unless there is a cut other than the whole interval.
+    pub(super) fn ascend(&self, budget: &Budget) -> Option<Iterate> {
         let (network, sink) = (&self.network, self.network.sink());
         let capacity = match &self.cuts[..] {
             [] => None,
-            [cut] => match cut.window()? {
+            [cut] => match cut.interval()? {
                 (SOURCE, to, cores) if to == sink => Some(cores * self.horizon),
                 _ => return None,
             },
@@ -51,6 +53,7 @@ impl Relaxation<'_> {
         let mut best = Iterate { bound: f64::NEG_INFINITY, ..Iterate::default() };
         let (mut previous, mut pace) = (f64::NEG_INFINITY, FIRST_PACE);
         for _ in 0..MOST_STEPS {
+            budget.charge(flow.len(), WORK_PER_ARC);
             routing.spread(total, &mut flow);
             let rent = total * self.horizon + price * capacity.unwrap_or(0.0);
             let bound = self.respond(&flow, price, &mut lengths) - rent;
@@ -59,7 +62,7 @@ impl Relaxation<'_> {
                 best.lengths.clone_from(&lengths);
                 (best.prices, best.bound) = (vec![price; self.cuts.len()], bound);
             }
-            if clock.is_up() {
+            if budget.is_up() {
                 break;
             }
             pace *= if bound < std::mem::replace(&mut previous, bound) { BRAKE } else { SPEED_UP };
@@ -171,17 +174,16 @@ impl Routing {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Program;
+    use super::super::{Program, Stopping, converge};
     use super::*;
     use crate::instance::Instance;
-    use crate::schedule::Order;
     use crate::{Cluster, Problem, Spec, Speeds, Task};
     use rand::{Rng, SeedableRng};
 
     #[test]
     fn its_bound_is_close_below_the_optimum() {
         const WIDTH: u32 = 20;
-        let (mut random, clock) = (crate::Random::seed_from_u64(1), Clock::unlimited());
+        let (mut random, budget) = (rand_pcg::Pcg32::seed_from_u64(1), Budget::unlimited());
         for (cores, deadline) in [(0, 100.0), (0, 300.0), (4, 400.0), (16, 200.0)] {
             let task = |j: u32| {
                 let layer = (j / WIDTH).saturating_sub(1) * WIDTH..j / WIDTH * WIDTH;
@@ -192,14 +194,13 @@ mod tests {
             let spec = Spec::new((0..10 * WIDTH).map(task).collect(), vec![cluster], deadline);
             let problem = Problem::new(spec).unwrap();
             let instance = Instance::new(&problem);
-            let order = Order::given(&instance);
-            let mut program = Program::new(&instance, &instance.dag, order.costs());
+            let mut program = Program::new(&instance, &instance.dag, instance.costs());
             program.cores = (cores > 0).then_some(cores as usize);
             let mut relaxation = Relaxation::new(program);
 
-            let rough = relaxation.ascend(&clock).unwrap();
+            let rough = relaxation.ascend(&budget).unwrap();
             let share = relaxation.bound_at_horizon(&rough)
-                / relaxation.solve(1e-7, f64::INFINITY, &clock).bound;
+                / converge(&mut relaxation, Stopping::at_gap(1e-7), &budget).bound;
             assert!((0.98..1.0 + 1e-6).contains(&share), "{share} on {cores} cores");
         }
     }

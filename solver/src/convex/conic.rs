@@ -9,12 +9,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use clarabel::algebra::CscMatrix;
-use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SupportedConeT};
+use clarabel::solver::{
+    DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT,
+};
 
-use super::flows::Flows;
-use super::{Program, Relaxed};
-use crate::clock::Clock;
-use crate::cost::{Cost, Curve, saving};
+use super::conic_dual::Flows;
+use super::program::{Durations, Program};
+use crate::budget::Budget;
+use crate::instance::{Cost, Curve, saving};
 
 /// Clarabel is not asked for a smaller gap than this, which it would not reach.
 const LEAST_GAP: f64 = 1e-10;
@@ -23,27 +25,27 @@ const LEAST_GAP: f64 = 1e-10;
 const TIME_PER_ITEM: Duration = Duration::from_micros(20);
 
 /// Whether Clarabel can be expected to finish in the time that is left.
-pub(super) fn is_affordable(program: &Program, clock: &Clock) -> bool {
+pub(super) fn is_affordable(program: &Program, budget: &Budget) -> bool {
     let items = program.instance.len() + program.dag.before.total();
-    !clock.is_up() && clock.affords(TIME_PER_ITEM * items as u32)
+    !budget.is_up() && budget.affords(TIME_PER_ITEM * items as u32)
 }
 
 /// Clarabel's last iterate, however it ended: its status is not trusted, and the bound is proved
 /// afresh from its dual values. `None` if there was no time to start, or Clarabel broke down.
-pub(super) fn solve(program: &Program, gap: f64, clock: &Clock) -> Option<Relaxed> {
-    if clock.is_up() {
+pub(super) fn solve(program: &Program, gap: f64, budget: &Budget) -> Option<Durations> {
+    if budget.is_up() {
         return None;
     }
     let form = Form::of(program);
     let tolerance = (gap / 2.0).max(LEAST_GAP);
     let settings = DefaultSettings {
         verbose: false,
-        time_limit: clock.left().as_secs_f64(),
+        time_limit: budget.left().as_secs_f64(),
         tol_gap_abs: tolerance,
         tol_gap_rel: tolerance,
         ..DefaultSettings::default()
     };
-    let interrupt = clock.interrupt();
+    let interrupt = budget.interrupt();
     let run = || {
         let (matrix, constants, cones) = form.constraints();
         let quadratic = CscMatrix::zeros((matrix.n, matrix.n));
@@ -55,8 +57,9 @@ pub(super) fn solve(program: &Program, gap: f64, clock: &Clock) -> Option<Relaxe
         Some(solver.solution)
     };
     let solution = catch_unwind(AssertUnwindSafe(run)).ok()??;
-    // If time is what stopped Clarabel, this records it.
-    clock.is_up();
+    if matches!(solution.status, SolverStatus::MaxTime | SolverStatus::CallbackTerminated) {
+        budget.record_cut_short();
+    }
     let sound = solution.x.iter().chain(&solution.z).all(|value| value.is_finite());
     sound.then(|| form.read(program, &solution.x, &solution.z))
 }
@@ -100,12 +103,12 @@ impl Form {
         let units = guess(program);
         let mut form = Self { costs: vec![0.0; 2 * n], ..Self::default() };
         for (j, &unit) in units.iter().enumerate() {
-            for p in dag.before.of(j) {
-                form.linear.add(0.0, [(j, 1.0), (n + j, -unit), (p, -1.0)]);
+            for (edge, p) in dag.edges_into(j) {
+                form.linear.add(-dag.lag(edge), [(j, 1.0), (n + j, -unit), (p, -1.0)]);
             }
         }
         for (j, &unit) in units.iter().enumerate() {
-            let (release, due) = (instance.release[j], instance.due[j]);
+            let (release, due) = (dag.release[j], dag.due[j]);
             let start = (dag.before[j].is_empty() || release > 0.0)
                 .then(|| form.linear.add(-release, [(j, 1.0), (n + j, -unit)]));
             let finish = (dag.after[j].is_empty() || due < 1.0)
@@ -198,7 +201,7 @@ impl Form {
         (matrix, constants, [&[SupportedConeT::NonnegativeConeT(linear)], &self.cones[..]].concat())
     }
 
-    fn read(&self, program: &Program, primal: &[f64], dual: &[f64]) -> Relaxed {
+    fn read(&self, program: &Program, primal: &[f64], dual: &[f64]) -> Durations {
         let n = self.time_units.len();
         let flow = |row: usize| dual[row].max(0.0) * self.energy_unit;
         let ends = |end: usize| self.ends.iter().map(|rows| rows[end].map_or(0.0, flow)).collect();
@@ -212,7 +215,7 @@ impl Form {
             leaving: ends(1),
             core_price: self.volume.map_or(0.0, flow) / program.cores.unwrap_or(1) as f64,
         };
-        Relaxed {
+        Durations {
             times: (0..n).map(time).collect(),
             bound: flows.bound(program, &program.instance.costs()),
         }
@@ -227,7 +230,7 @@ fn guess(program: &Program) -> Vec<f64> {
         let (shortest, longest) = program.costs[j].range();
         (instance.size[j] * shortest, instance.size[j] * longest)
     };
-    let heads = dag.earliest_starts(instance, |j| range(j).0);
+    let heads = dag.earliest_starts(|j| range(j).0);
     let tails = dag.tails(|j| range(j).0);
     let work: f64 = (0..instance.len()).map(|j| range(j).0).sum();
     let volume = program.cores.map_or(0.0, |cores| work / cores as f64);

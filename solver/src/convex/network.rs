@@ -3,6 +3,7 @@
 //! An arc says `time[head] - time[tail] >= length`. A task's arc has its duration for a length; a
 //! link has a fixed one. Tasks with the same predecessors start at one node, a task with one thing
 //! waiting for it ends at that thing's node, and a chain of tasks of one kind is one arc.
+//! An edge with a lag is a link between nodes of its own.
 
 use crate::graph::{Dag, later};
 use crate::instance::Instance;
@@ -62,21 +63,28 @@ impl Network {
     /// Tasks in a chain share an arc where `alike` says that they may share a speed.
     pub fn new(instance: &Instance, dag: &Dag, alike: impl Fn(usize, usize) -> bool) -> Self {
         let n = instance.len();
-        let leader = leaders(instance, dag);
-        let is_due_early = |j: usize| instance.due[j] < 1.0;
+        let (mut waits_longer, mut is_waited_for) = (vec![false; n], vec![false; n]);
+        for (_, p, j) in dag.lags.iter().flat_map(|lags| dag.edges().filter(|e| lags[e.0] > 0.0)) {
+            (is_waited_for[p], waits_longer[j]) = (true, true);
+        }
+        let leader = leaders(dag, &waits_longer);
+        let is_due_early = |j: usize| dag.due[j] < 1.0;
         // The leader of all that waits for a task, if it is one group and nothing else needs the
         // task's finish.
         let sole_follower = |j: usize| {
             let first = leader[*dag.after[j].first()? as usize];
-            (!is_due_early(j) && dag.after.of(j).all(|next| leader[next] == first)).then_some(first)
+            (!is_due_early(j)
+                && !is_waited_for[j]
+                && dag.after.of(j).all(|next| leader[next] == first))
+            .then_some(first)
         };
 
         let mut network = Self { nodes: 1, arcs: Vec::with_capacity(2 * n), arc_of: vec![0; n] };
         let (mut start, mut finish) = (vec![NONE; n], vec![NONE; n]);
         for j in dag.tasks() {
-            let (before, release) = (&dag.before[j], instance.release[j]);
+            let (before, release) = (&dag.before[j], dag.release[j]);
             let mut chained = None;
-            start[j] = match (before, release > 0.0) {
+            start[j] = match (before, release > 0.0 || waits_longer[j]) {
                 _ if leader[j] as usize != j => start[leader[j] as usize],
                 ([], false) => SOURCE as u32,
                 (&[p], false) if finish[p as usize] != NONE => finish[p as usize],
@@ -84,7 +92,7 @@ impl Network {
                     chained = Some(network.arc_of[p as usize]);
                     NONE
                 }
-                _ => network.join(before, release, &finish),
+                _ => network.join(dag, j, &finish),
             };
             match chained {
                 Some(arc) => {
@@ -102,7 +110,7 @@ impl Network {
                 finish[j] = network.add_node();
                 network.arcs[network.arc_of[j] as usize].head = finish[j];
                 if is_due_early(j) {
-                    network.link(finish[j], NONE, 1.0 - instance.due[j]);
+                    network.link(finish[j], NONE, 1.0 - dag.due[j]);
                 }
             }
         }
@@ -138,13 +146,13 @@ impl Network {
         self.arcs.push(Arc { tail, head, task: NONE, size: length });
     }
 
-    /// A node that follows these tasks and this time.
-    fn join(&mut self, before: &[u32], release: f64, finish: &[u32]) -> u32 {
-        let node = self.add_node();
-        for p in before.iter().map(|&p| p as usize) {
+    /// A node that follows a task's predecessors and its release.
+    fn join(&mut self, dag: &Dag, j: usize, finish: &[u32]) -> u32 {
+        let (node, release) = (self.add_node(), dag.release[j]);
+        for (edge, p) in dag.edges_into(j) {
             match finish[p] {
                 NONE => self.arcs[self.arc_of[p] as usize].head = node,
-                finish => self.link(finish, node, 0.0),
+                finish => self.link(finish, node, dag.lag(edge)),
             }
         }
         if release > 0.0 {
@@ -154,13 +162,14 @@ impl Network {
     }
 }
 
-/// For each task, the first in the graph's order that has the same predecessors and release.
-fn leaders(instance: &Instance, dag: &Dag) -> Vec<u32> {
-    let mut leader: Vec<u32> = (0..instance.len() as u32).collect();
-    let mut first_after = vec![NONE; instance.len()];
+/// For each task, the first in the graph's order that has the same predecessors and release. A
+/// task that `waits_longer`, for a lag, stands alone.
+fn leaders(dag: &Dag, waits_longer: &[bool]) -> Vec<u32> {
+    let mut leader: Vec<u32> = (0..dag.order.len() as u32).collect();
+    let mut first_after = vec![NONE; dag.order.len()];
     let mut groups: FxHashMap<(&[u32], u64), u32> = FxHashMap::default();
-    for j in dag.tasks() {
-        let release = instance.release[j];
+    for j in dag.tasks().filter(|&j| !waits_longer[j]) {
+        let release = dag.release[j];
         match dag.before[j] {
             [] if release == 0.0 => {}
             [p] if release == 0.0 => {

@@ -1,6 +1,6 @@
 //! Many short lists of indices in one allocation: the adjacency of every graph in the solver.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 /// List `i` is `items[ends[i]..ends[i + 1]]`.
 #[derive(Clone, Debug)]
@@ -58,6 +58,11 @@ impl Lists {
         self[i].iter().map(|&item| item as usize)
     }
 
+    /// Where list `i` stands among the items of all lists.
+    pub fn span(&self, i: usize) -> Range<usize> {
+        self.ends[i] as usize..self.ends[i + 1] as usize
+    }
+
     /// The same graph with its edges turned round. Each list comes out ascending.
     pub fn reversed(&self) -> Self {
         let pairs = (0..self.len()).flat_map(|i| self[i].iter().map(move |&item| (item, i as u32)));
@@ -69,6 +74,6 @@ impl Index<usize> for Lists {
     type Output = [u32];
 
     fn index(&self, i: usize) -> &[u32] {
-        &self.items[self.ends[i] as usize..self.ends[i + 1] as usize]
+        &self.items[self.span(i)]
     }
 }

@@ -43,9 +43,9 @@ impl Tree {
     /// Decomposes the order in which task `j` follows `before[j]`, lists without repeats.
     /// `order` is topological. `None` if the order is not series-parallel.
     pub fn of(before: &Lists, order: &[u32]) -> Option<Self> {
-        let network = Network::of(before, order)?;
-        let tree = network.reduce()?;
-        (network.kept_edges == before.total() || tree.implies(before)).then_some(tree)
+        let junctions = Junctions::of(before, order)?;
+        let tree = junctions.reduce()?;
+        (junctions.kept_edges == before.total() || tree.implies(before)).then_some(tree)
     }
 
     /// The number of nodes.
@@ -84,7 +84,7 @@ impl Tree {
 }
 
 /// Tasks as arcs between junctions, which are numbered topologically from the source, 0.
-struct Network {
+struct Junctions {
     /// The junction that each task leaves.
     from: Vec<u32>,
     /// The tasks that enter each junction.
@@ -92,7 +92,7 @@ struct Network {
     kept_edges: usize,
 }
 
-impl Network {
+impl Junctions {
     /// Steps 1 and 2.
     fn of(before: &Lists, order: &[u32]) -> Option<Self> {
         let tasks = before.len();

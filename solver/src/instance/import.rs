@@ -1,253 +1,261 @@
 //! From a problem to its instance.
 
-use super::{Instance, Pool};
-use crate::cost::Curve;
-use crate::graph::Dag;
-use crate::graph::Lists;
-use crate::model::Started;
-use crate::ways::{self, Lane, Way};
-use crate::{Cluster, Problem, Profile, Spec, Speeds};
-use std::ops::Range;
+use super::catalogue::Catalogue;
+use super::cores::{Core, CoreGroup, Frontier};
+use super::numbering::{Layout, Pins, clocks_after_history, id_of, kept_cores};
+use super::scale::{Scale, largest_work};
+use super::scaled::Instance;
+use super::transfers::{Payload, Port, Transfers};
+use crate::graph::{Dag, Lists};
+use crate::model::{Cluster, Objective, Problem, Spec, Speeds, Started, Task};
+use std::rc::Rc;
 
 const FINISHED: u32 = u32::MAX;
 
-impl<'a> Instance<'a> {
-    /// `time_unit` is normally [`Self::time_left`].
-    pub fn with_unit(problem: &'a Problem, time_unit: f64) -> Self {
+/// The frame in which a problem is looked at.
+#[derive(Clone, Copy)]
+struct Frame {
+    objective: Objective,
+    deadline: f64,
+    time_unit: f64,
+}
+
+impl Frame {
+    /// The unit is the time from now to the deadline. If there is none, any serves to prove as much.
+    fn new(problem: &Problem, objective: Objective, deadline: f64) -> Self {
+        let left = deadline - problem.spec().now;
+        let time_unit = if left > problem.tolerance(deadline) { left } else { deadline };
+        Self { objective, deadline, time_unit }
+    }
+
+    fn of(problem: &Problem) -> Self {
         let spec = problem.spec();
-        let running: Vec<&Started> =
-            problem.started.iter().filter(|started| started.slot.finish > spec.now).collect();
-        let mut origin: Vec<u32> = Vec::with_capacity(spec.tasks.len());
-        origin.extend(running.iter().map(|started| started.task));
-        origin
-            .extend(problem.order.iter().filter(|&&t| spec.tasks[t as usize].execution.is_none()));
-        let mut number = vec![FINISHED; spec.tasks.len()];
-        origin.iter().enumerate().for_each(|(j, &t)| number[t as usize] = j as u32);
-        let n = origin.len();
-        let tasks = || origin.iter().map(|&t| &spec.tasks[t as usize]);
-
-        let units = Units::of(problem, time_unit);
-        let mut lanes = Vec::new();
-        let for_work = units.add_lanes_for_work(spec, &mut lanes);
-        let mut for_profile = vec![None; spec.profiles.len()];
-        let (mut menu, mut size) = (Vec::with_capacity(n), Vec::with_capacity(n));
-        for started in &running {
-            menu.push(units.add_lane_for_running(spec, started, &mut lanes));
-            size.push(1.0);
-        }
-        for task in tasks().skip(running.len()) {
-            let Some(p) = task.profile.map(|p| p as usize) else {
-                menu.push(for_work.clone());
-                size.push(task.work / units.work);
-                continue;
-            };
-            let add = || units.add_lanes_for_profile(spec, &spec.profiles[p], &mut lanes);
-            menu.push(for_profile[p].get_or_insert_with(add).clone());
-            size.push(1.0);
-        }
-        let mapped = (!spec.mapping.is_empty()).then(|| map(spec, &number, &lanes, &mut menu));
-
-        let scaled = |time: f64| (time - spec.now) / time_unit;
-        let mut release: Vec<f64> = tasks().map(|task| scaled(task.release).max(0.0)).collect();
-        let own_or_common = |own: Option<f64>| own.map_or(spec.deadline, |d| d.min(spec.deadline));
-        let mut due: Vec<f64> = tasks().map(|task| scaled(own_or_common(task.deadline))).collect();
-        release[..running.len()].fill(0.0);
-        due[..running.len()].fill(scaled(spec.deadline));
-
-        let pool = |cluster: &Cluster| {
-            let cores = if cluster.cores == 0 { n } else { n.min(cluster.cores as usize) };
-            Pool { cores, shared_clock: cluster.shared_clock && cores > 1 }
+        let deadline = match spec.objective {
+            Objective::Energy => spec.deadline,
+            Objective::Makespan => spec.due().min(horizon(problem)),
         };
-        Self {
-            problem,
-            dag: renumbered(problem, &origin, &number),
-            running: running.len(),
-            size,
-            release,
-            due,
-            lanes,
-            pools: spec.clusters.iter().map(pool).collect(),
-            mapped,
-            base_energy: base_energy(problem) / units.energy,
-            time_unit,
-            energy_unit: units.energy,
-            tolerance: problem.tolerance(spec.deadline) / time_unit,
-            menu,
-            origin,
-        }
-    }
-
-    pub fn new(problem: &'a Problem) -> Self {
-        Self::with_unit(problem, Self::time_left(problem))
-    }
-
-    /// The time from now to the deadline. If there is none, any unit serves to prove as much.
-    fn time_left(problem: &Problem) -> f64 {
-        let spec = problem.spec();
-        let left = spec.deadline - spec.now;
-        if left > problem.tolerance(spec.deadline) { left } else { spec.deadline }
+        Self::new(problem, spec.objective, deadline)
     }
 }
 
-fn renumbered(problem: &Problem, origin: &[u32], number: &[u32]) -> Dag {
-    let mut before = Lists::with_capacity(origin.len(), problem.before.total());
+impl<'a> Instance<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        Self::framed(problem, Frame::of(problem))
+    }
+
+    /// The instance with time in the caller's own unit.
+    pub fn unscaled(problem: &'a Problem) -> Self {
+        Self::framed(problem, Frame { time_unit: 1.0, ..Frame::of(problem) })
+    }
+
+    /// The instance that asks for the least energy by another deadline. It numbers its tasks,
+    /// tables and cores as the problem's own instance does.
+    pub fn for_deadline(problem: &'a Problem, deadline: f64) -> Self {
+        Self::framed(problem, Frame::new(problem, Objective::Energy, deadline))
+    }
+
+    fn framed(problem: &'a Problem, frame: Frame) -> Self {
+        let (spec, Frame { objective, deadline, time_unit }) = (problem.spec(), frame);
+        let running: Vec<&Started> =
+            problem.started.iter().filter(|started| started.slot.finish > spec.now).collect();
+        let is_open = |&&t: &&u32| spec.tasks[t as usize].execution.is_none();
+        let mut origin: Vec<u32> = Vec::with_capacity(spec.tasks.len());
+        origin.extend(running.iter().map(|started| started.task));
+        origin.extend(problem.order.iter().filter(is_open));
+        let mut number = vec![FINISHED; spec.tasks.len()];
+        origin.iter().enumerate().for_each(|(j, &t)| number[t as usize] = j as u32);
+
+        let layout = Layout::new(spec);
+        let pins = Pins::new(spec, &layout, &origin);
+        let (has_transfers, is_mapped) = (spec.has_transfers(), !spec.mapping.is_empty());
+        let has_switches = spec.clusters.iter().any(|cluster| cluster.switch_time > 0.0);
+        let remembered = problem.started.iter().filter(|_| has_transfers || has_switches);
+        let named = pins.named().chain(remembered.map(|started| started.slot.core)).collect();
+        let spare = if is_mapped { 0 } else { origin.len() - running.len() };
+        let cores = kept_cores(&layout, named, spare);
+        let mut clusters = groups(spec, &cores, time_unit);
+        let switches_own_clocks = clusters.iter().any(|c| c.is_coupled() && !c.shared_clock);
+        let names_cores = has_transfers || pins.splits_a_cluster || switches_own_clocks;
+        for cluster in &mut clusters {
+            cluster.is_scarce = !is_mapped && (names_cores || cluster.cores < origin.len());
+        }
+
+        let idle_power: f64 = spec.clusters.iter().map(|c| c.idle_power * f64::from(c.cores)).sum();
+        let idles_until = if objective == Objective::Energy { deadline } else { spec.now };
+        let base_energy = idle_power * idles_until + history_above_idle(problem);
+        let scale = Scale::of(problem, time_unit, base_energy);
+        let coupled = clusters.iter().map(CoreGroup::is_coupled).collect();
+        let mut catalogue = Catalogue::new(spec, scale, coupled);
+        let sort = |(j, &t): (usize, &u32)| match running.get(j) {
+            Some(started) => (catalogue.add_running(started), 1.0),
+            None => catalogue.add(&spec.tasks[t as usize], pins.open_to(j)),
+        };
+        let (kind, size) = origin.iter().enumerate().map(sort).unzip();
+
+        let clocks = clocks_after_history(problem, &clusters, &cores, time_unit);
+        let tolerance = problem.tolerance(deadline) / time_unit;
+        let mut instance = Self {
+            problem,
+            objective,
+            dag: renumbered(problem, frame, &origin, &number),
+            running: running.len(),
+            kind,
+            size,
+            kinds: Rc::new(catalogue.kinds),
+            tables: catalogue.tables.into(),
+            clusters,
+            pins: pins.renumbered(&cores),
+            cores: cores.into(),
+            is_mapped,
+            names_cores,
+            transfers: None,
+            opening: Frontier { free: Vec::new(), clocks },
+            closing: None,
+            base_energy: base_energy / scale.energy,
+            idle_power: idle_power * time_unit / scale.energy,
+            scale,
+            tolerance,
+            lateness_allowed: tolerance / 2.0,
+            origin,
+        };
+        if has_transfers {
+            instance.add_transfers(&number);
+        }
+        if spec.objective == Objective::Makespan {
+            // The checker's tolerance is a share of the plan's makespan, which is at least this.
+            let soonest = instance.real_time(instance.critical_path()).min(deadline);
+            instance.lateness_allowed = problem.tolerance(soonest) / time_unit / 2.0;
+        }
+        instance
+    }
+
+    /// When the last task finishes at top speed, if none waits for a core.
+    pub fn critical_path(&self) -> f64 {
+        let fastest = self.fastest_choices();
+        let start = self.dag.earliest_starts(|j| fastest[j].time);
+        start.iter().zip(&fastest).map(|(start, choice)| start + choice.time).fold(0.0, f64::max)
+    }
+
+    /// A task's core, if it has only one.
+    fn only_core(&self, j: usize) -> Option<usize> {
+        let mut cores = self.tables_of(j).flat_map(|table| self.cores_for(j, table.cluster));
+        cores.next().filter(|_| cores.next().is_none())
+    }
+
+    /// Puts the data on the edges. A transfer between two known cores is settled here: its delay
+    /// becomes a lag or a release, and its energy part of the base.
+    fn add_transfers(&mut self, number: &[u32]) {
+        let (spec, n) = (self.problem.spec(), self.len());
+        let payloads = self.dag.edges().map(|_| Payload::default()).collect();
+        let mut transfers = Transfers::new(spec, self.scale, payloads, n);
+        let mut core = vec![None; spec.tasks.len()];
+        (0..n).for_each(|j| core[self.origin(j)] = self.only_core(j));
+        let mut finish = vec![0.0; spec.tasks.len()];
+        for started in &self.problem.started {
+            core[started.task as usize] = Some(id_of(&self.cores, started.slot.core));
+            finish[started.task as usize] = (started.slot.finish - spec.now) / self.scale.time;
+        }
+        self.transfers = Some(transfers.clone());
+        for (t, task) in spec.tasks.iter().enumerate() {
+            for (p, data) in task.inputs() {
+                let mut payload = Payload { largest: data, total: data };
+                let settled = core[p].zip(core[t]).map(|(a, b)| self.transfer(a, b, payload));
+                if let Some((_, energy)) = settled {
+                    self.base_energy += energy;
+                    payload.total = 0.0;
+                }
+                if task.execution.is_some() {
+                    continue;
+                }
+                let j = number[t] as usize;
+                if let Some(edge) = self.dag.edge(number[p] as usize, j) {
+                    let sum = &mut transfers.payloads[edge];
+                    (sum.largest, sum.total) = (sum.largest.max(data), sum.total + payload.total);
+                } else if let Some((delay, _)) = settled {
+                    self.dag.release[j] = self.dag.release[j].max(finish[p] + delay);
+                } else if let Some(core) = core[p] {
+                    transfers.inputs[j].push(Port { core: core as u32, time: finish[p], payload });
+                }
+            }
+        }
+        let mut dag = self.dag.clone();
+        dag.set_lags(|edge, p, j| {
+            let cores = core[self.origin(p)].zip(core[self.origin(j)]);
+            cores.map_or(0.0, |(a, b)| self.transfer(a, b, transfers.payloads[edge]).0)
+        });
+        (self.dag, self.transfers) = (dag, Some(transfers));
+    }
+}
+
+fn groups(spec: &Spec, cores: &[Core], time_unit: f64) -> Vec<CoreGroup> {
+    let (mut first, mut first_clock) = (0, 0);
+    let group = |(c, cluster): (usize, &Cluster)| {
+        let count = cores.partition_point(|core| core.cluster as usize <= c) - first;
+        let group = CoreGroup {
+            first,
+            cores: count,
+            is_scarce: false,
+            shared_clock: cluster.shared_clock && count > 1,
+            switch_time: cluster.switch_time / time_unit,
+            first_clock,
+        };
+        (first, first_clock) = (first + count, first_clock + group.clocks());
+        group
+    };
+    spec.clusters.iter().enumerate().map(group).collect()
+}
+
+fn renumbered(problem: &Problem, frame: Frame, origin: &[u32], number: &[u32]) -> Dag {
+    let (spec, n) = (problem.spec(), origin.len());
+    let scaled = |time: f64| (time - spec.now) / frame.time_unit;
+    let mut before = Lists::with_capacity(n, problem.before.total());
+    let (mut release, mut due) = (Vec::with_capacity(n), Vec::with_capacity(n));
     for &t in origin {
         let open = problem.before.of(t as usize).map(|p| number[p]).filter(|&p| p != FINISHED);
         open.for_each(|p| before.push(p));
         before.close();
+        // A running task's own release and deadline no longer apply.
+        let task = Some(&spec.tasks[t as usize]).filter(|task| task.execution.is_none());
+        release.push(task.map_or(0.0, |task| scaled(task.release).max(0.0)));
+        let own = task.and_then(|task| task.deadline).unwrap_or(f64::INFINITY);
+        due.push(scaled(own.min(frame.deadline)));
     }
-    Dag::new(before.reversed(), (0..origin.len() as u32).collect())
+    Dag::new(&before, (0..n as u32).collect(), release, due)
 }
 
-/// Each task's core. Narrows each task's menu to the lane of that core's cluster.
-fn map(spec: &Spec, number: &[u32], lanes: &[Lane], menu: &mut [Range<u32>]) -> Vec<u32> {
-    let mut mapped = vec![0; menu.len()];
-    let (mut cluster, mut end) = (0, spec.clusters[0].cores as usize);
-    for (core, order) in spec.mapping.iter().enumerate() {
-        while core >= end && cluster + 1 < spec.clusters.len() {
-            cluster += 1;
-            end += spec.clusters[cluster].cores as usize;
-        }
-        for j in order.iter().map(|&t| number[t as usize]).filter(|&j| j != FINISHED) {
-            mapped[j as usize] = core as u32;
-            let menu = &mut menu[j as usize];
-            if let Some(lane) = menu.clone().find(|&lane| lanes[lane as usize].cluster == cluster) {
-                *menu = lane..lane + 1;
-            }
-        }
-    }
-    mapped
-}
-
-fn base_energy(problem: &Problem) -> f64 {
-    let spec = problem.spec();
-    let idle: f64 = spec.clusters.iter().map(|c| c.idle_power * f64::from(c.cores)).sum();
+fn history_above_idle(problem: &Problem) -> f64 {
     let above_idle = |started: &Started| {
         let time = started.slot.finish - started.slot.start;
-        started.energy - spec.clusters[started.cluster as usize].idle_power * time
+        started.energy - problem.spec().clusters[started.cluster as usize].idle_power * time
     };
-    idle * spec.deadline + problem.started.iter().map(above_idle).sum::<f64>()
+    problem.started.iter().map(above_idle).sum()
 }
 
-/// What 1 stands for.
-struct Units {
-    work: f64,
-    time: f64,
-    energy: f64,
-}
-
-impl Units {
-    fn of(problem: &Problem, time: f64) -> Self {
-        let spec = problem.spec();
-        let (mut most_work, mut all_work, mut energy) = (0.0_f64, 0.0, base_energy(problem).abs());
-        let dearest_mode = |p: &Profile| p.modes.iter().map(|m| m.energy).fold(0.0, f64::max);
-        let dearest_modes: Vec<f64> = spec.profiles.iter().map(dearest_mode).collect();
-        for task in &spec.tasks {
-            match task.profile {
-                Some(p) => energy += dearest_modes[p as usize],
-                None => (most_work, all_work) = (most_work.max(task.work), all_work + task.work),
-            }
+/// A time by which every plan ends in which no task waits for nothing: all tasks one after another,
+/// each at its slowest, after the longest transfer and a switch. Always above 0.
+fn horizon(problem: &Problem) -> f64 {
+    let spec = problem.spec();
+    let slowest = |cluster: &Cluster| match &cluster.speeds {
+        Speeds::Range { min, .. } => min * cluster.work_per_cycle,
+        Speeds::Levels(levels) => {
+            levels.iter().map(|l| l.speed * cluster.work_per_cycle).fold(f64::INFINITY, f64::min)
         }
-        let per_work = |cluster: &Cluster, speed: f64, power: Option<f64>| {
-            busy_power(cluster, speed, power) / (speed * cluster.work_per_cycle)
-        };
-        let dearest = spec.clusters.iter().map(|cluster| match &cluster.speeds {
-            Speeds::Range { max, .. } => per_work(cluster, *max, None),
-            Speeds::Levels(levels) => {
-                levels.iter().map(|l| per_work(cluster, l.speed, l.power)).fold(0.0, f64::max)
-            }
-        });
-        energy += all_work * dearest.fold(0.0, f64::max);
-        let or_one = |unit: f64| if unit.is_normal() { unit } else { 1.0 };
-        Self { work: or_one(most_work), time, energy: or_one(energy) }
-    }
-
-    fn way(
-        &self,
-        cluster: &Cluster,
-        speed: f64,
-        time: f64,
-        energy: f64,
-        at: (usize, usize),
-    ) -> Way {
-        let (lane, level) = at;
-        let energy = (energy - cluster.idle_power * time) / self.energy;
-        Way { time: time / self.time, energy, speed, level: Some(level as u32), lane: lane as u32 }
-    }
-
-    fn curve(&self, cluster: &Cluster, min: f64, max: f64) -> Curve {
-        let time = |speed: f64| self.work / (speed * cluster.work_per_cycle);
-        Curve {
-            shortest: time(max) / self.time,
-            longest: time(min) / self.time,
-            top: busy_power(cluster, max, None) * time(max) / self.energy,
-            alpha: cluster.alpha,
-            idle: cluster.idle_power * self.time / self.energy,
-        }
-    }
-
-    fn add_lanes_for_work(&self, spec: &Spec, lanes: &mut Vec<Lane>) -> Range<u32> {
-        let first = lanes.len() as u32;
-        for (c, cluster) in spec.clusters.iter().enumerate() {
-            let id = lanes.len();
-            match cluster.speeds {
-                Speeds::Range { min, max } => {
-                    let range = ways::Range { curve: self.curve(cluster, min, max), min, max };
-                    lanes.push(Lane::continuous(id as u32, c, range));
-                }
-                Speeds::Levels(ref levels) if levels.is_empty() => {}
-                Speeds::Levels(ref levels) => {
-                    let ways = levels.iter().enumerate().map(|(i, level)| {
-                        let time = self.work / (level.speed * cluster.work_per_cycle);
-                        let energy = busy_power(cluster, level.speed, level.power) * time;
-                        self.way(cluster, level.speed, time, energy, (id, i))
-                    });
-                    let speeds = || levels.iter().map(|level| level.speed);
-                    let (min, max) =
-                        (speeds().fold(f64::MAX, f64::min), speeds().fold(0.0, f64::max));
-                    let on_law = levels.iter().all(|level| level.power.is_none());
-                    let law = on_law.then(|| self.curve(cluster, min, max));
-                    lanes.push(Lane::discrete(c, ways.collect(), law));
-                }
-            }
-        }
-        first..lanes.len() as u32
-    }
-
-    fn add_lanes_for_profile(
-        &self,
-        spec: &Spec,
-        profile: &Profile,
-        lanes: &mut Vec<Lane>,
-    ) -> Range<u32> {
-        let first = lanes.len() as u32;
-        for (c, cluster) in spec.clusters.iter().enumerate() {
-            let modes = profile.modes.iter().enumerate().filter(|(_, m)| m.cluster as usize == c);
-            let ways: Vec<Way> = modes
-                .map(|(i, m)| self.way(cluster, m.speed, m.duration, m.energy, (lanes.len(), i)))
-                .collect();
-            if !ways.is_empty() {
-                lanes.push(Lane::discrete(c, ways, None));
-            }
-        }
-        first..lanes.len() as u32
-    }
-
-    /// What remains of a running task. Its energy is part of the base.
-    fn add_lane_for_running(
-        &self,
-        spec: &Spec,
-        started: &Started,
-        lanes: &mut Vec<Lane>,
-    ) -> Range<u32> {
-        let (lane, slot) = (lanes.len() as u32, started.slot);
-        let time = (slot.finish - spec.now) / self.time;
-        let way = Way { time, energy: 0.0, speed: slot.speed, level: slot.level, lane };
-        lanes.push(Lane::discrete(started.cluster as usize, vec![way], None));
-        lane..lane + 1
-    }
-}
-
-fn busy_power(cluster: &Cluster, speed: f64, measured: Option<f64>) -> f64 {
-    measured.unwrap_or_else(|| cluster.coefficient * speed.powf(cluster.alpha))
+    };
+    let slowest = spec.clusters.iter().map(slowest).fold(f64::INFINITY, f64::min);
+    let most = |values: &mut dyn Iterator<Item = f64>| values.fold(0.0, f64::max);
+    let longest_modes: Vec<f64> =
+        spec.profiles.iter().map(|p| most(&mut p.modes.iter().map(|mode| mode.duration))).collect();
+    let wait = most(&mut spec.clusters.iter().map(|cluster| cluster.switch_time))
+        + most(&mut spec.links().map(|link| link.latency));
+    let bandwidth = spec.links().filter_map(|link| link.bandwidth).fold(f64::INFINITY, f64::min);
+    let span = |task: &Task| {
+        let time = task.profile.map_or(largest_work(task) / slowest, |p| longest_modes[p as usize]);
+        time + wait + most(&mut task.data.iter().copied()) / bandwidth
+    };
+    let releases = spec.tasks.iter().map(|task| task.release);
+    let finishes = problem.started.iter().map(|started| started.slot.finish);
+    let begin = most(&mut releases.chain(finishes)).max(spec.now);
+    let open = spec.tasks.iter().filter(|task| task.execution.is_none());
+    let horizon = begin + open.map(span).sum::<f64>();
+    if horizon.is_normal() { horizon } else { 1.0 }
 }

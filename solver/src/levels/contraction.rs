@@ -7,8 +7,8 @@
 //! with it. Moving nothing always remains a choice, so the result is never worse than that.
 
 use super::convolve::convolve;
-use crate::Random;
-use crate::clock::Clock;
+use crate::budget::Budget;
+use crate::random::Random;
 use rand::Rng;
 use rustc_hash::FxHashMap;
 
@@ -134,7 +134,7 @@ impl Contraction {
     }
 
     /// Each node's move, unless time runs out.
-    pub fn solve(&mut self, random: &mut Random, clock: &Clock) -> Option<Vec<i32>> {
+    pub fn solve(&mut self, random: &mut Random, budget: &Budget) -> Option<Vec<i32>> {
         let nodes = self.degree.len();
         self.easy = (1..nodes as u32).filter(|&v| self.degree[v as usize] <= 2).collect();
         let mut hard: Vec<u32> =
@@ -155,7 +155,7 @@ impl Contraction {
                 hard.extend((!gone[v as usize]).then_some(v));
                 continue;
             }
-            if rules.len() % NODES_PER_CHECK == NODES_PER_CHECK - 1 && clock.is_up() {
+            if rules.len() % NODES_PER_CHECK == NODES_PER_CHECK - 1 && budget.is_up() {
                 return None;
             }
             gone[v as usize] = true;

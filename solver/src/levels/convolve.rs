@@ -43,7 +43,7 @@ mod tests {
 
     #[test]
     fn it_agrees_with_the_definition() {
-        let mut random = crate::Random::seed_from_u64(1);
+        let mut random = rand_pcg::Pcg32::seed_from_u64(1);
         for _ in 0..500 {
             let [first, second] = [(); 2].map(|()| {
                 let mut table =

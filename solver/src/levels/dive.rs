@@ -1,10 +1,10 @@
 //! Rounds relaxed durations to levels, the tasks with most at stake first, and lets the convex
 //! program spread each rounding over the tasks that are still free.
 
-use crate::clock::Clock;
-use crate::convex::{Program, Relaxation};
-use crate::cost::{Cost, Point};
-use crate::schedule::Order;
+use crate::budget::Budget;
+use crate::convex::{Program, Relaxation, Stopping, converge};
+use crate::instance::{Cost, Point};
+use crate::timing::Order;
 
 /// A duration within this share of the way between two levels is as good as on one.
 const ON_A_LEVEL: f64 = 0.02;
@@ -20,7 +20,7 @@ pub(crate) fn dive(
     rounds: usize,
     mut threshold: impl FnMut() -> f64,
     gap: f64,
-    clock: &Clock,
+    budget: &Budget,
 ) -> Vec<f64> {
     let instance = order.instance;
     let size = &instance.size;
@@ -28,23 +28,23 @@ pub(crate) fn dive(
     let mut settled: Vec<Option<Cost>> = vec![None; times.len()];
     for round in 0..=rounds {
         let cost = |j: usize| {
-            settled[j].as_ref().unwrap_or_else(|| order.lanes[j].near(times[j] / size[j]))
+            settled[j].as_ref().unwrap_or_else(|| order.tables[j].near(times[j] / size[j]))
         };
         let mut costs: Vec<&Cost> = (0..times.len()).map(cost).collect();
         if !order.is_feasible_in(|j| costs[j].range().0 * size[j]) {
-            let cost = |j: usize| settled[j].as_ref().unwrap_or(&order.lanes[j].cost);
+            let cost = |j: usize| settled[j].as_ref().unwrap_or(&order.tables[j].cost);
             costs = (0..times.len()).map(cost).collect();
         }
-        if clock.is_up() {
+        if budget.is_up() {
             break;
         }
         let mut relaxation = Relaxation::new(Program::new(instance, &order.dag, costs));
-        let iterate = relaxation.solve(gap, f64::INFINITY, clock);
+        let iterate = converge(&mut relaxation, Stopping::at_gap(gap), budget);
         if !iterate.converged {
             break;
         }
         times = relaxation.times(&iterate);
-        let open = |j: usize| Undecided::of(j, &order.lanes[j].cost, times[j], size[j]);
+        let open = |j: usize| Undecided::of(j, &order.tables[j].cost, times[j], size[j]);
         let mut open: Vec<Undecided> =
             (0..times.len()).filter(|&j| settled[j].is_none()).filter_map(open).collect();
         let most = open.iter().map(|task| task.stake).fold(0.0, f64::max);
@@ -63,7 +63,7 @@ pub(crate) fn dive(
                 settled[task.task] = Some(Cost::Hull(vec![point]));
             }
             let shortest =
-                |j: usize| settled[j].as_ref().unwrap_or(&order.lanes[j].cost).range().0 * size[j];
+                |j: usize| settled[j].as_ref().unwrap_or(&order.tables[j].cost).range().0 * size[j];
             if order.is_feasible_in(shortest) {
                 break;
             }

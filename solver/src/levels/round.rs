@@ -1,8 +1,8 @@
 //! Rounds durations to levels in a few passes, with care for the tasks that hold most of the energy.
 
 use super::dive::Undecided;
-use crate::schedule::Order;
-use crate::ways::{Way, energy};
+use crate::instance::{Choice, energy_of};
+use crate::timing::Order;
 
 /// A task is heavy if its two levels differ by this share of all the energy, and by this share of
 /// the most that any task's do. Lighter ones make up for them.
@@ -12,21 +12,21 @@ const OF_THE_HEAVIEST: f64 = 0.2;
 /// A heavy task gets this much more time than its level takes, so that noise cannot cost it that level.
 const SPARE: f64 = 1.0 + 1e-4;
 
-/// Ways near these durations that meet the deadlines, if top speed does.
+/// Choices near these durations that meet the deadlines, if top speed does.
 ///
 /// A task's spare time is either spread over the path ahead, or all handed to the next task. Neither
 /// helps earlier tasks, so for the second, time is warped: the stretch in which a heavy task runs
 /// takes the length of one of its levels, and the rest of the schedule makes up for it.
-pub(crate) fn round(order: &Order, times: &[f64]) -> Vec<Way> {
+pub(crate) fn round(order: &Order, times: &[f64]) -> Vec<Choice> {
     let (size, mut best) = (&order.instance.size, order.fit(times));
-    let least_stake = HEAVY * best.iter().map(|way| way.energy.abs()).sum::<f64>();
+    let least_stake = HEAVY * best.iter().map(|choice| choice.energy.abs()).sum::<f64>();
     let heavy = |j: usize| {
         let may_be = best[j].energy.abs() >= least_stake;
-        let task = may_be.then(|| Undecided::of(j, &order.lanes[j].cost, times[j], size[j]))??;
+        let task = may_be.then(|| Undecided::of(j, &order.tables[j].cost, times[j], size[j]))??;
         (task.stake > least_stake).then_some(task)
     };
     let heavy: Vec<Undecided> = (0..times.len()).filter_map(heavy).collect();
-    let start = order.dag.earliest_starts(order.instance, |j| times[j]);
+    let start = order.dag.earliest_starts(|j| times[j]);
     let span = |j: usize| (start[j], start[j] + times[j]);
     let heavy = apart(heavy, span);
     let thresholds: &[f64] = if heavy.is_empty() { &[1.0] } else { &[1.0, 0.3] };
@@ -36,9 +36,9 @@ pub(crate) fn round(order: &Order, times: &[f64]) -> Vec<Way> {
             (span(task.task), SPARE * level.time * size[task.task])
         };
         let warp = Warp::new(&heavy.iter().map(stretch).collect::<Vec<_>>());
-        let ways = order.fit_by(|j, start| warp.at(span(j).1) - start);
-        if energy(&ways) < energy(&best) {
-            best = ways;
+        let choices = order.fit_by(|j, start| warp.at(span(j).1) - start);
+        if energy_of(&choices) < energy_of(&best) {
+            best = choices;
         }
     }
     best
@@ -100,9 +100,9 @@ mod tests {
         let problem = Problem::new(spec).unwrap();
         let instance = Instance::new(&problem);
         let times: Vec<f64> = instance.size.iter().map(|size| size / 2.0).collect();
-        let ways = round(&Order::given(&instance), &times);
+        let choices = round(&Order::given(&instance), &times);
         // The last takes 40 at speed 0.5, which leaves 61: room for ten of the others at 0.25.
-        assert_eq!(ways[20].speed, 0.5);
-        assert_eq!(ways.iter().filter(|way| way.speed == 0.25).count(), 10);
+        assert_eq!(choices[20].speed, 0.5);
+        assert_eq!(choices.iter().filter(|choice| choice.speed == 0.25).count(), 10);
     }
 }

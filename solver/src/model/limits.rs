@@ -17,6 +17,9 @@ pub const MAX_MODES: usize = 2_000_000;
 pub const MAX_UNLIKE_LEVELS: usize = 8_000_000;
 /// Entries in all tasks' lists of cores together.
 pub const MAX_PINS: usize = 5_000_000;
+/// Bytes in which the exact search remembers the states that it has seen. It goes on without
+/// remembering more once they are used up.
+pub const MAX_SEARCH_BYTES: usize = 32 << 20;
 /// The exponent of a power law. Beyond it, the last digit of a speed would decide its power.
 pub const MAX_ALPHA: f64 = 1e6;
 /// Bytes in the name of a task, cluster or profile.

@@ -5,13 +5,10 @@
 //! gives the speeds. A list schedule takes at most the sum of the two, so it meets the deadline.
 //! All speeds are then lowered to use the time that is left, as far as the lowest speed allows.
 
-use crate::convex::{self, Program};
-use crate::cost::Cost;
-use crate::instance::Instance;
-use crate::model::label::apart;
-use crate::schedule::{Order, Schedule, list_schedule};
+use crate::convex::Program;
+use crate::instance::{Choice, Cost, Instance};
 use crate::search::{Search, Verdict};
-use crate::ways::Way;
+use crate::timing::{Order, Schedule, list_schedule};
 
 /// The share of the deadline that the convex program may use.
 const HALF: f64 = 0.5;
@@ -39,10 +36,11 @@ pub(super) fn durations(search: &mut Search) -> Result<Vec<f64>, Verdict> {
     let order = Order::given(instance);
     let path = instance.dag.tails(|j| order.shortest(j)).into_iter().fold(0.0, f64::max);
     let volume =
-        (0..instance.len()).map(|j| order.shortest(j)).sum::<f64>() / instance.cores() as f64;
-    if path.max(volume) > HALF + instance.lateness_allowed() * HALF {
-        let [needed, _] =
-            apart(instance.real_time(path.max(volume) / HALF), instance.problem.spec().deadline);
+        (0..instance.len()).map(|j| order.shortest(j)).sum::<f64>() / instance.cores.len() as f64;
+    if path.max(volume) > HALF + instance.lateness_allowed * HALF {
+        let [needed, _] = search
+            .units
+            .times(instance.real_time(path.max(volume) / HALF), instance.problem.spec().deadline);
         return Err(Verdict::GaveUp(format!(
             "this algorithm plans for half the deadline, so it needs one of about {needed} or more; \
              AUTO takes tighter ones"
@@ -56,19 +54,19 @@ pub(super) fn relax(search: &mut Search, costs: Vec<&Cost>, horizon: f64) -> Vec
     let instance = search.instance;
     let mut program = Program::new(instance, &instance.dag, costs);
     program.horizon = horizon;
-    program.cores = instance.cores_are_scarce().then(|| instance.cores());
-    let relaxed = convex::solve(&program, search.target_gap, search);
-    search.prove(relaxed.bound);
-    relaxed.times
+    program.cores = instance.cores_are_scarce().then(|| instance.cores.len());
+    search.relax(&program, search.incumbent.target_gap)
 }
 
-/// Each task's slowest way that takes at most `factor` times its duration, or else its fastest.
-pub(super) fn stretched(instance: &Instance, times: &[f64], factor: f64) -> Vec<Way> {
-    (0..times.len()).map(|j| instance.way_within(j, instance.lane(j), times[j] * factor)).collect()
+/// Each task's slowest choice that takes at most `factor` times its duration, or else its fastest.
+pub(super) fn stretched(instance: &Instance, times: &[f64], factor: f64) -> Vec<Choice> {
+    (0..times.len())
+        .map(|j| instance.choice_within(j, instance.table(j), times[j] * factor))
+        .collect()
 }
 
 /// Graham's list schedule, with the longest remaining path first.
-pub(super) fn graham(instance: &Instance, ways: Vec<Way>) -> Schedule {
-    let priority = instance.dag.tails(|j| ways[j].time);
-    list_schedule(instance, ways, &priority)
+pub(super) fn graham(instance: &Instance, choices: Vec<Choice>) -> Schedule {
+    let priority = instance.dag.tails(|j| choices[j].time);
+    list_schedule(instance, choices, &priority)
 }

@@ -8,9 +8,9 @@
 //!             w_j / s_max <= x_j <= w_j / s_min
 //! ```
 
-use crate::convex::{self, Program};
-use crate::schedule::Order;
+use crate::convex::Program;
 use crate::search::{Search, Verdict};
+use crate::timing::Order;
 
 pub(super) fn run(search: &mut Search) -> Verdict {
     let order = Order::given(search.instance);
@@ -23,7 +23,5 @@ pub(super) fn run(search: &mut Search) -> Verdict {
 /// highest.
 pub(super) fn durations(search: &mut Search, order: &Order) -> Vec<f64> {
     let program = Program::new(search.instance, &order.dag, order.smooth_costs());
-    let relaxed = convex::solve(&program, search.target_gap, search);
-    search.prove(relaxed.bound);
-    relaxed.times
+    search.relax(&program, search.incumbent.target_gap)
 }

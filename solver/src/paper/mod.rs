@@ -1,25 +1,25 @@
 //! The seven algorithms of Simon, Falk, Megow and Teich, each in the file of its name.
 //!
 //! They run on problems that [`ensure_suited`] has passed, and that top speed does not already
-//! rule out. All tasks then share one lane.
+//! rule out. All tasks then share one table.
 
 mod apx_d_sched;
 mod apx_d_speed;
 mod apx_sched;
 mod cvx_speed;
 #[cfg(feature = "highs")]
-pub(crate) mod ilp;
+mod ilp;
 #[cfg(feature = "highs")]
-pub(crate) mod ilp_d_sched;
+mod ilp_d_sched;
 #[cfg(feature = "highs")]
-pub(crate) mod ilp_d_speed;
-pub(crate) mod spg_speed;
+mod ilp_d_speed;
+mod spg_speed;
 mod suited;
 
 pub(crate) use suited::ensure_suited;
 
+use crate::model::{Algorithm, Error};
 use crate::search::{Search, Verdict};
-use crate::{Algorithm, Error};
 
 /// Runs an algorithm that suits the problem.
 pub(crate) fn run(algorithm: Algorithm, search: &mut Search) -> Result<Verdict, Error> {

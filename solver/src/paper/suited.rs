@@ -1,7 +1,9 @@
 //! Which problems each of the paper's algorithms takes.
 
-use crate::Algorithm::{self, ApxDSched, ApxDSpeed, ApxSched, CvxSpeed, IlpDSched, IlpDSpeed};
-use crate::{Error, Objective, Problem, Spec, Speeds};
+use crate::model::Algorithm::{
+    self, ApxDSched, ApxDSpeed, ApxSched, CvxSpeed, IlpDSched, IlpDSpeed,
+};
+use crate::model::{Error, Objective, Problem, Spec, Speeds};
 
 /// Refuses a problem that the algorithm does not cover, and names one that does.
 pub(crate) fn ensure_suited(algorithm: Algorithm, problem: &Problem) -> Result<(), Error> {

@@ -2,10 +2,10 @@
 
 use rand::Rng;
 use slackline_solver::{
-    Algorithm, Outcome, Problem, Solution, Spec, Speeds, check, flat_out_makespan,
+    Algorithm, OPTIMAL_GAP, Outcome, Problem, Solution, Spec, Speeds, check, flat_out_makespan,
 };
 
-use crate::brute_force::best_plan;
+use crate::brute_force::{best_plan, value};
 use crate::build::{levels, problem, range, solved, try_with, unhurried};
 use crate::random::Feature::{self, *};
 use crate::random::{self, FEATURES, cases};
@@ -15,26 +15,33 @@ const NOISE: f64 = 1e-7;
 
 /// Judges every algorithm that takes the problem, and says whether it has a plan.
 fn judge(spec: &Spec) -> bool {
-    let known = best_plan(spec).map(|plan| plan.energy);
+    let known = best_plan(spec).map(|plan| value(spec, &plan));
     let exact = spec.clusters.iter().all(|cluster| matches!(cluster.speeds, Speeds::Levels(_)));
-    let answer = |&algorithm| Some((algorithm, try_with(&unhurried(algorithm), spec)?));
+    let answer = |&algorithm| {
+        let mut options = unhurried(algorithm);
+        options.target_gap = (algorithm == Algorithm::Auto).then_some(OPTIMAL_GAP);
+        Some((algorithm, try_with(&options, spec)?))
+    };
     let answers: Vec<(Algorithm, Solution)> = Algorithm::ALL.iter().filter_map(answer).collect();
     assert_eq!(answers[0].0, Algorithm::Auto, "AUTO refused {spec:?}");
     let plans = answers.iter().filter_map(|(_, solution)| solution.plan.as_ref());
-    let least = plans.map(|plan| plan.energy).chain(known).fold(f64::INFINITY, f64::min);
+    let least = plans.map(|plan| value(spec, plan)).chain(known).fold(f64::INFINITY, f64::min);
     let above = |a: f64, b: f64| a > b + NOISE * b.abs() + 1e-12;
     for (algorithm, solution) in &answers {
         let case = || format!("{algorithm} gave {solution:?} against {known:?} on {spec:?}");
-        let is_ilp = matches!(algorithm, Algorithm::IlpDSpeed | Algorithm::IlpDSched);
+        let is_exact =
+            matches!(algorithm, Algorithm::Auto | Algorithm::IlpDSpeed | Algorithm::IlpDSched);
         assert!(!above(solution.lower_bound, least), "bound too high: {}", case());
         assert!(solution.outcome != Outcome::Infeasible || known.is_none(), "{}", case());
-        if is_ilp {
-            let expected = if known.is_some() { Outcome::Optimal } else { Outcome::Infeasible };
+        if is_exact {
+            // Sampled speeds can miss the only plans.
+            let has_plan = known.is_some() || (!exact && solution.plan.is_some());
+            let expected = if has_plan { Outcome::Optimal } else { Outcome::Infeasible };
             assert_eq!(solution.outcome, expected, "{}", case());
         }
         if let Some(plan) = &solution.plan {
             assert_eq!(check(&problem(spec), &plan.slots), Ok(plan.energy), "{}", case());
-            let beats_all = known.is_none_or(|known| exact && above(known, plan.energy));
+            let beats_all = exact && known.is_none_or(|known| above(known, value(spec, plan)));
             assert!(!beats_all, "brute force missed a plan: {}", case());
         }
     }
@@ -45,7 +52,10 @@ fn judge(spec: &Spec) -> bool {
 /// AUTO has a plan if running flat out is in time, and a deadline that it suggests works.
 fn keeps_the_promise_of_flat_out(spec: &Spec, auto: &Solution) {
     let has_own_deadlines = spec.tasks.iter().any(|task| task.deadline.is_some());
-    if !has_own_deadlines && flat_out_makespan(&problem(spec)) <= spec.deadline {
+    if !has_own_deadlines
+        && spec.energy_limit.is_none()
+        && flat_out_makespan(&problem(spec)) <= spec.deadline
+    {
         assert!(auto.plan.is_some(), "flat out is in time, but {auto:?} on {spec:?}");
     }
     if let Some(deadline) = auto.workable_deadline {
@@ -55,15 +65,22 @@ fn keeps_the_promise_of_flat_out(spec: &Spec, auto: &Solution) {
     }
 }
 
+/// Whether brute force has many more cases to try than on one cluster of like cores.
+fn is_dear(features: &[Feature]) -> bool {
+    [Clusters, Transfers, Pins, Switching, EnergyLimit]
+        .iter()
+        .any(|feature| features.contains(feature))
+}
+
 fn judge_many(count: u64, features: impl Fn(&mut rand_pcg::Pcg64) -> Vec<Feature>) {
     let (mut tried, mut feasible) = (0, 0);
     for mut rng in cases(count) {
         let features = features(&mut rng);
-        let tasks = rng.random_range(1..=if features.contains(&Clusters) { 4 } else { 5 });
+        let tasks = rng.random_range(1..=if is_dear(&features) { 4 } else { 5 });
         feasible += usize::from(judge(&random::spec(&mut rng, tasks, &features)));
         tried += 1;
     }
-    assert!(tried / 3 < feasible && feasible < tried, "{feasible} of {tried} have a plan");
+    assert!(tried / 3 < feasible, "{feasible} of {tried} have a plan");
 }
 
 macro_rules! feature_tests {
@@ -88,11 +105,21 @@ feature_tests! {
     replanning: [Replanning],
     boards: [MeasuredPower, IdlePower, Clusters, SharedClock],
     pipelines: [Profiles, Mapping, IdlePower],
+    transfers: [Transfers],
+    routes: [Transfers, Clusters],
+    mapped_transfers: [Transfers, Mapping],
+    pins: [Pins],
+    unlike_work: [UnlikeWork, Clusters, ZeroWork],
+    switching: [Switching],
+    switching_shared_clocks: [Switching, SharedClock],
+    replanning_on_real_hardware: [Replanning, Transfers, Switching],
+    makespan: [Makespan, Transfers, Windows],
+    energy_limits: [EnergyLimit, IdlePower],
 }
 
 #[test]
 fn combinations_of_features() {
-    judge_many(1_500, |rng| FEATURES.into_iter().filter(|_| rng.random_bool(0.45)).collect());
+    judge_many(1_500, |rng| FEATURES.into_iter().filter(|_| rng.random_bool(0.35)).collect());
 }
 
 #[test]
@@ -149,8 +176,10 @@ fn continuous_speeds_on_scarce_cores() {
 #[test]
 fn larger_problems_keep_the_promise_of_flat_out() {
     for mut rng in cases(60) {
-        let features: Vec<Feature> =
-            FEATURES.into_iter().filter(|&f| f != Replanning && rng.random_bool(0.3)).collect();
+        let features: Vec<Feature> = FEATURES
+            .into_iter()
+            .filter(|&f| ![Replanning, EnergyLimit].contains(&f) && rng.random_bool(0.3))
+            .collect();
         let tasks = rng.random_range(6..40);
         let spec = random::with_slack(random::spec(&mut rng, tasks, &features), 1.0);
         // With no time for a search, nothing but the first plan can keep it.

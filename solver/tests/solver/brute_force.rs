@@ -1,10 +1,11 @@
-//! The best plan of a tiny problem, by trying every order of starts and every way to run each task.
+//! The best plan of a tiny problem, by trying every order of starts, and every core and way to run
+//! each task.
 //!
 //! Any valid plan stays valid if its tasks, taken in order of start, each start as early as the
 //! ones before allow, so those are the only times to try. A speed range is sampled: the result is
 //! then a valid plan if there is one, but not always the best.
 
-use slackline_solver::{Plan, Slot, Spec, Speeds, Task, check};
+use slackline_solver::{Objective, Plan, Problem, Slot, Spec, Speeds, Task, check};
 
 use crate::build::problem;
 
@@ -35,16 +36,23 @@ pub fn best_plan(spec: &Spec) -> Option<Plan> {
         Some(Slot::new(past.core, past.start, finish, past.speed, past.level))
     });
     let slots: Vec<Option<Slot>> = history.collect();
-    let mut search = Search { spec, ways: &ways, cluster_of, slots, best: None, least: f64::MAX };
+    let problem = &problem(spec);
+    let mut search =
+        Search { spec, problem, ways: &ways, cluster_of, slots, best: None, least: f64::MAX };
     if search.slots.iter().flatten().all(|slot| search.by(slot.finish, None)) {
         search.extend(spec.now, 0.0);
     }
     let mut plan = Plan::default();
     plan.slots = search.best?;
     plan.energy =
-        check(&problem(spec), &plan.slots).unwrap_or_else(|faults| panic!("{faults:?}: {spec:?}"));
+        check(problem, &plan.slots).unwrap_or_else(|faults| panic!("{faults:?}: {spec:?}"));
     plan.makespan = plan.slots.iter().map(|slot| slot.finish).fold(0.0, f64::max);
     Some(plan)
+}
+
+/// What the problem's objective makes of a plan.
+pub fn value(spec: &Spec, plan: &Plan) -> f64 {
+    if spec.objective == Objective::Makespan { plan.makespan } else { plan.energy }
 }
 
 /// Cheapest first.
@@ -74,7 +82,8 @@ fn ways(spec: &Spec, task: &Task) -> Vec<Way> {
             _ => unreachable!(),
         };
         for (speed, level, power) in speeds {
-            let duration = task.work / (speed * cluster.work_per_cycle);
+            let duration = task.work_by_cluster.get(index).unwrap_or(&task.work)
+                / (speed * cluster.work_per_cycle);
             let power = power.unwrap_or(cluster.coefficient * speed.powf(cluster.alpha));
             add(index, speed, level, duration, power * duration);
         }
@@ -85,6 +94,7 @@ fn ways(spec: &Spec, task: &Task) -> Vec<Way> {
 
 struct Search<'a> {
     spec: &'a Spec,
+    problem: &'a Problem,
     ways: &'a [Vec<Way>],
     cluster_of: Vec<usize>,
     slots: Vec<Option<Slot>>,
@@ -94,26 +104,37 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn by(&self, finish: f64, own: Option<f64>) -> bool {
-        finish <= own.unwrap_or(f64::MAX).min(self.spec.deadline) * (1.0 + 1e-12)
+        let common = if self.spec.deadline > 0.0 { self.spec.deadline } else { f64::MAX / 2.0 };
+        finish <= own.unwrap_or(f64::MAX).min(common) * (1.0 + 1e-12)
     }
 
     fn extend(&mut self, now: f64, energy: f64) {
         let (spec, ways) = (self.spec, self.ways);
         let open: Vec<usize> = (0..ways.len()).filter(|&j| self.slots[j].is_none()).collect();
-        if energy + open.iter().map(|&j| ways[j][0].above_idle).sum::<f64>() >= self.least {
+        let at_least = match spec.objective {
+            Objective::Makespan => {
+                self.slots.iter().flatten().map(|slot| slot.finish).fold(0.0, f64::max)
+            }
+            _ => energy + open.iter().map(|&j| ways[j][0].above_idle).sum::<f64>(),
+        };
+        if at_least >= self.least {
             return;
         }
         if open.is_empty() {
-            (self.best, self.least) = (self.slots.iter().copied().collect(), energy);
+            let slots: Vec<Slot> = self.slots.iter().flatten().copied().collect();
+            if spec.energy_limit.is_none() || check(self.problem, &slots).is_ok() {
+                (self.best, self.least) = (Some(slots), at_least);
+            }
         }
         for j in open {
             let Some((ready, mapped)) = self.ready(j) else { continue };
             for way in &ways[j] {
-                let Some(slot) = self.place(way, ready.max(now), mapped) else { continue };
-                if self.by(slot.finish, spec.tasks[j].deadline) {
-                    self.slots[j] = Some(slot);
-                    self.extend(slot.start, energy + way.above_idle);
-                    self.slots[j] = None;
+                for (slot, sent) in self.places(j, way, ready.max(now), mapped) {
+                    if self.by(slot.finish, spec.tasks[j].deadline) {
+                        self.slots[j] = Some(slot);
+                        self.extend(slot.start, energy + way.above_idle + sent);
+                        self.slots[j] = None;
+                    }
                 }
             }
         }
@@ -131,26 +152,54 @@ impl Search<'_> {
         Some((ready, core))
     }
 
-    fn place(&self, way: &Way, ready: f64, mapped: Option<usize>) -> Option<Slot> {
-        let shared = self.spec.clusters[way.cluster].shared_clock;
-        let start_on = |core: usize| {
-            let blocks = |other: &&Slot| {
-                let same_clock = shared && self.cluster_of[other.core as usize] == way.cluster;
-                way.duration > 0.0
-                    && other.finish > other.start
-                    && (other.core as usize == core || (same_clock && other.speed != way.speed))
-            };
-            self.slots
-                .iter()
-                .flatten()
-                .filter(blocks)
-                .fold(ready, |time, other| time.max(other.finish))
+    /// The earliest slot on each core that is worth trying, and the energy of the transfers to it.
+    fn places(&self, j: usize, way: &Way, ready: f64, mapped: Option<usize>) -> Vec<(Slot, f64)> {
+        let (spec, task, cluster) =
+            (self.spec, &self.spec.tasks[j], &self.spec.clusters[way.cluster]);
+        let place_on = |core: usize| {
+            let (mut start, mut sent) = (ready, 0.0);
+            for (i, &p) in task.predecessors.iter().enumerate() {
+                let (from, data) =
+                    (self.slots[p as usize].unwrap(), task.data.get(i).unwrap_or(&0.0));
+                let ends = [self.cluster_of[from.core as usize] as u32, way.cluster as u32];
+                let route = spec.routes.iter().find(|r| [r.a, r.b] == ends || [r.b, r.a] == ends);
+                if let Some(link) =
+                    route.map(|r| r.link).or(spec.link).filter(|_| from.core as usize != core)
+                {
+                    start = start.max(
+                        from.finish + link.latency + data / link.bandwidth.unwrap_or(f64::INFINITY),
+                    );
+                    sent += data * link.energy_per_data;
+                }
+            }
+            for other in
+                self.slots.iter().flatten().filter(|o| way.duration > 0.0 && o.finish > o.start)
+            {
+                let same_core = other.core as usize == core;
+                let same_clock = same_core
+                    || (cluster.shared_clock
+                        && self.cluster_of[other.core as usize] == way.cluster);
+                if same_clock && other.speed != way.speed {
+                    start = start.max(other.finish + cluster.switch_time);
+                } else if same_core {
+                    start = start.max(other.finish);
+                }
+            }
+            (Slot::new(core as u32, start, start + way.duration, way.speed, way.level), sent)
         };
         let open = |&core: &usize| {
-            self.cluster_of[core] == way.cluster && mapped.is_none_or(|m| m == core)
+            self.cluster_of[core] == way.cluster
+                && mapped.is_none_or(|m| m == core)
+                && (task.cores.is_empty() || task.cores.contains(&(core as u32)))
         };
-        let starts = (0..self.cluster_of.len()).filter(open).map(|core| (start_on(core), core));
-        let (start, core) = starts.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some(Slot::new(core as u32, start, start + way.duration, way.speed, way.level))
+        let places = (0..self.cluster_of.len()).filter(open).map(place_on);
+        let cores_differ = spec.link.is_some()
+            || spec.clusters.iter().any(|cluster| cluster.switch_time > 0.0)
+            || spec.tasks.iter().any(|task| !task.cores.is_empty());
+        if cores_differ {
+            places.collect()
+        } else {
+            places.min_by(|a, b| a.0.start.total_cmp(&b.0.start)).into_iter().collect()
+        }
     }
 }

@@ -51,7 +51,7 @@ pub fn assert_mentions(message: &str, words: &[&str]) {
 /// A budget that no test's search reaches, so that no answer depends on the machine's load.
 pub fn unhurried(algorithm: Algorithm) -> Options {
     let mut options = Options::new(algorithm);
-    options.budget = Some(Duration::from_secs(600));
+    options.budget = Some(Duration::from_secs(3));
     options
 }
 
@@ -62,6 +62,7 @@ pub fn problem(spec: &Spec) -> Problem {
 /// `None` if the algorithm does not fit the problem.
 pub fn try_with(options: &Options, spec: &Spec) -> Option<Solution> {
     match solve(&problem(spec), options) {
+        Ok(solution) if solution.false_bounds > 0 => panic!("a plan beat a bound: {spec:?}"),
         Ok(solution) => Some(solution),
         Err(Error::Unsuited(_)) => None,
         Err(error) => panic!("{}: {error}: {spec:?}", options.algorithm),

@@ -2,7 +2,9 @@
 
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
-use slackline_solver::{Level, Mode, Problem, Profile, Slot, Spec, Speeds, Task, check};
+use slackline_solver::{
+    Level, Link, Mode, Objective, Problem, Profile, Slot, Spec, Speeds, Task, check,
+};
 
 use crate::build::{assert_close, assert_mentions, diamond, execution, levels, range};
 
@@ -50,7 +52,19 @@ fn each_rule_is_enforced() {
     breaks_one_rule(&["t1", "level 2"], |_, p| p[1].level = Some(2));
     breaks_one_rule(&["t1", "speed NaN"], |_, p| p[1].speed = f64::NAN);
     breaks_one_rule(&["t1", "range"], |s, p| {
-        (s.clusters[0], p[1].speed) = (range(2, 1.0, 2.0), 0.9)
+        (s.clusters[0], p[1].speed) = (range(2, 1.0, 2.0), 0.9);
+        p.iter_mut().for_each(|slot| slot.level = None);
+    });
+    breaks_one_rule(&["t1", "level 1", "speed range"], |s, p| {
+        s.clusters[0] = range(2, 1.0, 2.0);
+        [0, 2, 3].into_iter().for_each(|j| p[j].level = None);
+    });
+    breaks_one_rule(&["t2", "core 1", "cores do not list"], |s, _| s.tasks[2].cores = vec![0]);
+    breaks_one_rule(&["t2", "transfer of 3 data", "t0", "arrives at 3.5"], |s, _| {
+        (s.link, s.tasks[2].data) = (Some(Link::new(0.0, Some(2.0), 0.0)), vec![3.0]);
+    });
+    breaks_one_rule(&["energy of 10", "limit of 9"], |s, _| {
+        (s.objective, s.energy_limit) = (Objective::Makespan, Some(9.0));
     });
     breaks_one_rule(&["t1", "duration"], |_, p| p[1].finish = 4.9);
     breaks_one_rule(&["t3", "the deadline"], |s, _| s.deadline = 6.9);

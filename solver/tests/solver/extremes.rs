@@ -6,6 +6,7 @@ use rand::Rng;
 use rand_pcg::Pcg64;
 use slackline_solver::{Algorithm, Options, Outcome, Problem, Solution, Spec, Speeds};
 
+use crate::brute_force::value;
 use crate::build::try_with;
 use crate::random::{self, FEATURES, cases, pick};
 
@@ -14,12 +15,15 @@ fn distort(rng: &mut Pcg64, spec: &mut Spec, decades: f64) {
     let mut numbers = vec![&mut spec.deadline];
     for task in &mut spec.tasks {
         numbers.extend([&mut task.work, &mut task.release]);
-        numbers.extend(&mut task.deadline);
+        numbers.extend(
+            task.deadline.iter_mut().chain(&mut task.data).chain(&mut task.work_by_cluster),
+        );
     }
     for cluster in &mut spec.clusters {
         numbers.extend([
             &mut cluster.coefficient,
             &mut cluster.idle_power,
+            &mut cluster.switch_time,
             &mut cluster.work_per_cycle,
         ]);
         cluster.alpha = pick(rng, &[cluster.alpha, cluster.alpha, 1.0 + 1e-9, 1.01, 12.0, 150.0]);
@@ -34,6 +38,12 @@ fn distort(rng: &mut Pcg64, spec: &mut Spec, decades: f64) {
             _ => unreachable!(),
         }
     }
+    for link in spec.link.iter_mut().chain(spec.routes.iter_mut().map(|route| &mut route.link)) {
+        numbers.extend(
+            [&mut link.latency, &mut link.energy_per_data].into_iter().chain(&mut link.bandwidth),
+        );
+    }
+    numbers.extend(&mut spec.energy_limit);
     for mode in spec.profiles.iter_mut().flat_map(|profile| &mut profile.modes) {
         numbers.extend([&mut mode.duration, &mut mode.energy]);
     }
@@ -53,7 +63,7 @@ fn judge(spec: &Spec) {
     };
     let answers: Vec<(Algorithm, Solution)> = Algorithm::ALL.iter().filter_map(answer).collect();
     let plans = answers.iter().filter_map(|(_, solution)| solution.plan.as_ref());
-    let least = plans.map(|plan| plan.energy).reduce(f64::min);
+    let least = plans.map(|plan| value(spec, plan)).reduce(f64::min);
     for (algorithm, solution) in &answers {
         let case = || format!("{algorithm} gave {solution:?} against {least:?} on {spec:?}");
         let figures = [solution.lower_bound, solution.flat_out_energy, solution.gap()];

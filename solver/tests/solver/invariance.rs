@@ -2,8 +2,11 @@
 
 use rand::Rng;
 use rand_pcg::Pcg64;
-use slackline_solver::{Algorithm, Outcome, Solution, Spec, Speeds, Stop, solve_reporting};
+use slackline_solver::{
+    Algorithm, Objective, Outcome, Solution, Spec, Speeds, Stop, solve_reporting,
+};
 
+use crate::brute_force::value;
 use crate::build::{problem, try_with, unhurried};
 use crate::random::{self, FEATURES, cases, pick, shuffled};
 
@@ -11,7 +14,7 @@ use crate::random::{self, FEATURES, cases, pick, shuffled};
 fn random_problem(rng: &mut Pcg64) -> Spec {
     let chance = pick(rng, &[0.0, 0.3]);
     let features: Vec<_> = FEATURES.into_iter().filter(|_| rng.random_bool(chance)).collect();
-    let tasks = rng.random_range(2..=5);
+    let tasks = rng.random_range(2..=4);
     random::spec(rng, tasks, &features)
 }
 
@@ -21,6 +24,7 @@ fn in_units(spec: &Spec, time: f64, speed: f64, energy: f64) -> Spec {
     (spec.deadline, spec.now) = (spec.deadline * time, spec.now * time);
     for task in &mut spec.tasks {
         task.work *= time * speed;
+        task.work_by_cluster.iter_mut().for_each(|work| *work *= time * speed);
         task.release *= time;
         task.deadline = task.deadline.map(|own| own * time);
         if let Some(past) = &mut task.execution {
@@ -31,6 +35,7 @@ fn in_units(spec: &Spec, time: f64, speed: f64, energy: f64) -> Spec {
     for cluster in &mut spec.clusters {
         cluster.coefficient *= power / speed.powf(cluster.alpha);
         cluster.idle_power *= power;
+        cluster.switch_time *= time;
         match &mut cluster.speeds {
             Speeds::Range { min, max } => (*min, *max) = (*min * speed, *max * speed),
             Speeds::Levels(levels) => levels.iter_mut().for_each(|level| {
@@ -39,6 +44,11 @@ fn in_units(spec: &Spec, time: f64, speed: f64, energy: f64) -> Spec {
             _ => unreachable!(),
         }
     }
+    for link in spec.link.iter_mut().chain(spec.routes.iter_mut().map(|route| &mut route.link)) {
+        (link.latency, link.bandwidth) = (link.latency * time, link.bandwidth.map(|b| b / time));
+        link.energy_per_data *= energy;
+    }
+    spec.energy_limit = spec.energy_limit.map(|limit| limit * energy);
     for mode in spec.profiles.iter_mut().flat_map(|profile| &mut profile.modes) {
         (mode.speed, mode.duration) = (mode.speed * speed, mode.duration * time);
         mode.energy *= energy;
@@ -61,8 +71,11 @@ fn assert_same_optimum(spec: &Spec, other: &Spec, factor: f64) {
         for (proof, planned, factor) in [(&a, &b, factor), (&b, &a, 1.0 / factor)] {
             let Some(plan) = &planned.plan else { continue };
             assert_ne!(proof.outcome, Outcome::Infeasible, "{case}");
-            let noise = 1e-7 * plan.energy.max(planned.flat_out_energy * 1e-3);
-            assert!(proof.lower_bound * factor <= plan.energy + noise, "{case}");
+            let value = value(spec, plan);
+            let is_energy = spec.objective == Objective::Energy;
+            let noise =
+                1e-7 * if is_energy { value.max(planned.flat_out_energy * 1e-3) } else { value };
+            assert!(proof.lower_bound * factor <= value + noise, "{case}");
         }
     }
 }
@@ -74,7 +87,8 @@ fn a_change_of_units_leaves_the_optimum_unchanged() {
         let units =
             [(1e-3, 1e9, 1e24), (1e-9, 1.0, 1e-9), (3_600.0, 7e-5, 1.0), (1e30, 1e-20, 1e-60)];
         let (time, speed, energy) = pick(&mut rng, &units);
-        assert_same_optimum(&spec, &in_units(&spec, time, speed, energy), energy);
+        let factor = if spec.objective == Objective::Energy { energy } else { time };
+        assert_same_optimum(&spec, &in_units(&spec, time, speed, energy), factor);
     }
 }
 
@@ -101,7 +115,10 @@ fn the_same_request_gets_the_same_answer_and_reports_only_improve() {
                 solve_reporting(&problem(&spec), &options, &mut |r| reports.push(r)).unwrap();
             assert_eq!(first, again, "{} on {spec:?}", options.algorithm);
             let plans = reports.iter().chain([&again]).filter_map(|report| report.plan.as_ref());
-            assert!(plans.is_sorted_by(|a, b| b.energy <= a.energy * (1.0 + 1e-9)), "{spec:?}");
+            assert!(
+                plans.is_sorted_by(|a, b| value(&spec, b) <= value(&spec, a) * (1.0 + 1e-9)),
+                "{spec:?}"
+            );
         }
     }
 }

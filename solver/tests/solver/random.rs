@@ -3,7 +3,9 @@
 use rand::seq::{IndexedMutRandom, IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
-use slackline_solver::{Cluster, Level, Mode, Profile, Spec, Speeds, Task, flat_out_makespan};
+use slackline_solver::{
+    Cluster, Level, Link, Mode, Objective, Profile, Route, Spec, Speeds, Task, flat_out_makespan,
+};
 
 use crate::brute_force::best_plan;
 use crate::build::{execution, levels, problem, range};
@@ -30,10 +32,16 @@ pub enum Feature {
     Mapping,
     ZeroWork,
     Replanning,
+    Transfers,
+    Pins,
+    UnlikeWork,
+    Switching,
+    Makespan,
+    EnergyLimit,
 }
 use Feature::*;
 
-pub const FEATURES: [Feature; 9] = [
+pub const FEATURES: [Feature; 15] = [
     MeasuredPower,
     IdlePower,
     Clusters,
@@ -43,6 +51,12 @@ pub const FEATURES: [Feature; 9] = [
     Mapping,
     ZeroWork,
     Replanning,
+    Transfers,
+    Pins,
+    UnlikeWork,
+    Switching,
+    Makespan,
+    EnergyLimit,
 ];
 
 /// Tasks in topological order.
@@ -111,6 +125,9 @@ fn cluster(rng: &mut Pcg64, features: &[Feature]) -> Cluster {
         cluster.work_per_cycle = pick(rng, &[0.5, 1.0, 2.0]);
     }
     cluster.shared_clock = has(SharedClock) && rng.random_bool(0.8);
+    if has(Switching) {
+        cluster.switch_time = pick(rng, &[0.0, 0.25, 1.0, 4.0]);
+    }
     cluster
 }
 
@@ -130,6 +147,17 @@ pub fn spec(rng: &mut Pcg64, count: usize, features: &[Feature]) -> Spec {
     if has(Profiles) {
         add_profiles(rng, &mut spec, has(ZeroWork));
     }
+    if has(Transfers) {
+        add_transfers(rng, &mut spec);
+    }
+    for task in spec.tasks.iter_mut().filter(|task| has(UnlikeWork) && task.profile.is_none()) {
+        let least = u32::from(!has(ZeroWork));
+        task.work_by_cluster =
+            spec.clusters.iter().map(|_| rng.random_range(least..7).into()).collect();
+    }
+    if has(Pins) {
+        add_pins(rng, &mut spec);
+    }
     let mut spec = with_slack(spec, pick(rng, &[0.9, 1.0, 1.1, 1.5, 2.0, 3.0, 6.0]));
     if has(Windows) {
         for task in &mut spec.tasks {
@@ -141,7 +169,43 @@ pub fn spec(rng: &mut Pcg64, count: usize, features: &[Feature]) -> Spec {
     if has(Replanning) {
         run_for_a_while(rng, &mut spec);
     }
+    if has(Makespan) || has(EnergyLimit) {
+        let cheapest = has(EnergyLimit).then(|| best_plan(&spec)).flatten();
+        spec.energy_limit =
+            cheapest.map(|plan| plan.energy * pick(rng, &[0.75, 1.0, 1.125, 1.5, 3.0]));
+        spec.deadline *= pick(rng, &[0.0, 1.0]);
+        spec.objective = Objective::Makespan;
+    }
     shuffled(rng, &spec)
+}
+
+fn add_transfers(rng: &mut Pcg64, spec: &mut Spec) {
+    let link = |rng: &mut Pcg64| {
+        let bandwidth = pick(rng, &[None, Some(0.5), Some(1.0), Some(4.0)]);
+        Link::new(pick(rng, &[0.0, 0.0, 1.0]), bandwidth, pick(rng, &[0.0, 0.25, 2.0]))
+    };
+    spec.link = Some(link(rng));
+    if spec.clusters.len() > 1 {
+        spec.routes.push(Route::new(1, rng.random_range(0..2), link(rng)));
+    }
+    for task in &mut spec.tasks {
+        task.predecessors
+            .extend(task.predecessors.first().copied().filter(|_| rng.random_bool(0.1)));
+        task.data = task.predecessors.iter().map(|_| rng.random_range(0..6).into()).collect();
+    }
+}
+
+/// A pinned task keeps its mapped core, or else core 0, on which every profile has a mode.
+fn add_pins(rng: &mut Pcg64, spec: &mut Spec) {
+    let cores: u32 = spec.clusters.iter().map(|c| if c.cores == 0 { 3 } else { c.cores }).sum();
+    for (j, task) in (0..).zip(&mut spec.tasks) {
+        let mapped =
+            spec.mapping.iter().position(|order| order.contains(&j)).map(|core| core as u32);
+        if rng.random_bool(0.6) {
+            task.cores = (0..cores).filter(|_| rng.random_bool(0.4)).collect();
+            task.cores.extend(mapped.or(task.profile.map(|_| 0)));
+        }
+    }
 }
 
 fn add_profiles(rng: &mut Pcg64, spec: &mut Spec, instant_modes: bool) {

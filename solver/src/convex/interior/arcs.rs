@@ -9,9 +9,31 @@
 //! `c = 1 / (h + l/y + u/w)`, and then `df = G (R - C dQ - d(t_head - t_tail))`, where `C` sums
 //! the `c`, `Q` is the cuts' part of `F`, and the conductance is `G = 1 / (C + s/f)`.
 
-use super::Measures;
-use super::cuts::Class;
 use crate::graph::later;
+
+/// Where the method stands.
+#[derive(Default)]
+pub(super) struct Measures {
+    pub energy: f64,
+    /// The sum of the products of slacks and their multipliers.
+    pub complementarity: f64,
+    /// About what it costs to mend the constraints that are broken.
+    pub infeasibility: f64,
+}
+
+/// The arcs that are in the same cuts.
+#[derive(Clone, Default)]
+pub(super) struct Class {
+    pub cuts: Vec<usize>,
+    /// The prices of those cuts together, and their step.
+    pub price: f64,
+    pub price_step: f64,
+    /// The arcs' lengths together, and how that grows in a step in which no time or price moves.
+    pub length: f64,
+    pub growth: f64,
+    /// How much that length gives for a unit of price.
+    pub compliance: f64,
+}
 
 /// A direction's effect on the pairs of slacks and multipliers.
 #[derive(Default)]

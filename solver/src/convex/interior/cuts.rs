@@ -10,25 +10,10 @@
 //! where column `c` of `U` is the cut's weights less the currents `C G` along its arcs. There are
 //! few cuts, so `dq` comes from the small dense matrix `D + U' L^-1 U`.
 
-use super::Measures;
-use super::arcs::{ArcState, Pair, Stride};
-use crate::clock::Clock;
-use crate::convex::Cut;
+use super::arcs::{ArcState, Class, Measures, Pair, Stride};
+use crate::budget::Budget;
+use crate::convex::cut::Cut;
 use crate::convex::laplacian::Laplacian;
-
-/// The arcs that are in the same cuts.
-#[derive(Clone, Default)]
-pub(super) struct Class {
-    cuts: Vec<usize>,
-    /// The prices of those cuts together, and their step.
-    pub price: f64,
-    pub price_step: f64,
-    /// The arcs' lengths together, and how that grows in a step in which no time or price moves.
-    length: f64,
-    pub growth: f64,
-    /// How much that length gives for a unit of price.
-    compliance: f64,
-}
 
 struct CutState {
     weights: Vec<(u32, f64)>,
@@ -117,7 +102,7 @@ impl Cuts {
         &mut self,
         arcs: &[ArcState],
         laplacian: &mut Laplacian,
-        clock: &Clock,
+        budget: &Budget,
     ) -> Option<()> {
         let count = self.len();
         if count == 0 {
@@ -137,7 +122,7 @@ impl Cuts {
         }
         for cut in &mut self.cuts {
             cut.response.copy_from_slice(&cut.column);
-            laplacian.solve(&mut cut.response, clock)?;
+            laplacian.solve(&mut cut.response, budget)?;
         }
         self.matrix = vec![0.0; count * count];
         for (c, cut) in self.cuts.iter().enumerate() {

@@ -1,13 +1,14 @@
 //! Where the interior-point method starts: every task stretched by the slack of the longest path
 //! through it, priced at its marginal energy there.
 
-use super::Method;
 use super::arcs::{ArcState, Bend, Pair, Segment};
 use super::cuts::Cuts;
+use super::method::Method;
+use crate::convex::cut::Cut;
 use crate::convex::network::{Arc, SOURCE};
-use crate::convex::{Cut, Relaxation};
-use crate::cost::{Cost, saving};
+use crate::convex::relaxation::Relaxation;
 use crate::graph::later;
+use crate::instance::{Cost, saving};
 
 /// A deadline that top speed only just meets is moved by this much, so that there is an interior.
 const ELBOW_ROOM: f64 = 1e-11;
@@ -110,7 +111,7 @@ fn stretched(relaxation: &Relaxation, ranges: &[(f64, f64)]) -> (Vec<f64>, f64) 
         };
         let mut paths: Vec<f64> = network.arcs.iter().zip(&lengths).map(path).collect();
         for cut in &relaxation.cuts {
-            if let Some((from, to, cores)) = cut.window() {
+            if let Some((from, to, cores)) = cut.interval() {
                 let path = before[from] + cut.volume(&lengths) / cores + after[to];
                 cut.arcs.iter().for_each(|&a| paths[a as usize] = later(paths[a as usize], path));
             }

@@ -6,7 +6,7 @@
 //! conductances differ.
 
 use super::ordering::{Elimination, eliminate};
-use crate::clock::Clock;
+use crate::budget::Budget;
 use crate::graph::Lists;
 
 /// The clock is read after about this many operations.
@@ -86,7 +86,7 @@ impl Factor {
     }
 
     /// Factorises for these conductances of the edges, unless time runs out.
-    pub fn update(&mut self, conductances: &[f64], clock: &Clock) -> Option<()> {
+    pub fn update(&mut self, conductances: &[f64], budget: &Budget) -> Option<()> {
         self.values.fill(0.0);
         for (&slot, &conductance) in self.slots.iter().zip(conductances) {
             self.values[slot as usize] += conductance;
@@ -116,7 +116,7 @@ impl Factor {
             (ground[j], self.pivots[j]) = (to_ground * inverse, pivot);
             if operations > OPERATIONS_PER_CHECK {
                 operations = 0;
-                (!clock.is_up()).then_some(())?;
+                (!budget.is_up()).then_some(())?;
             }
         }
         Some(())

@@ -5,7 +5,7 @@
 //! diagonal does the work, and late in it the tree does.
 
 use super::factor::Factor;
-use crate::clock::Clock;
+use crate::budget::Budget;
 use petgraph::unionfind::UnionFind;
 
 const MOST_STEPS: usize = 60;
@@ -25,7 +25,7 @@ impl Iterative {
         Self { nodes, edges, conductances: Vec::new(), tree: None }
     }
 
-    pub fn update(&mut self, conductances: &[f64], clock: &Clock) -> Option<()> {
+    pub fn update(&mut self, conductances: &[f64], budget: &Budget) -> Option<()> {
         conductances.clone_into(&mut self.conductances);
         // The exponent and three more bits rank the edges well enough, and sort in one pass.
         let rank = |c: f64| (1 << 14) - 1 - (c.abs().to_bits() >> 49) as u32;
@@ -45,13 +45,13 @@ impl Iterative {
                 kept[b as usize] += conductances[e];
             }
         }
-        let mut tree = Factor::new(self.nodes, &edges, |_| !clock.is_up())?;
-        tree.update(&kept, clock)?;
+        let mut tree = Factor::new(self.nodes, &edges, |_| !budget.is_up())?;
+        tree.update(&kept, budget)?;
         self.tree = Some(tree);
         Some(())
     }
 
-    pub fn solve(&mut self, vector: &mut [f64], clock: &Clock) -> Option<()> {
+    pub fn solve(&mut self, vector: &mut [f64], budget: &Budget) -> Option<()> {
         let tree = self.tree.as_mut()?;
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let mut residual = vector.to_vec();
@@ -65,7 +65,7 @@ impl Iterative {
             if size <= ACCURACY * ACCURACY * *first.get_or_insert(size) {
                 break;
             }
-            (!clock.is_up()).then_some(())?;
+            (!budget.is_up()).then_some(())?;
             let keep = size / std::mem::replace(&mut previous, size);
             direction.iter_mut().zip(&work).for_each(|(d, z)| *d = z + keep * *d);
             work.fill(0.0);

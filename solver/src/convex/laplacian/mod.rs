@@ -6,7 +6,7 @@ mod iterative;
 mod ordering;
 
 use super::network::Network;
-use crate::clock::Clock;
+use crate::budget::Budget;
 use factor::Factor;
 use iterative::Iterative;
 use std::time::Duration;
@@ -26,12 +26,12 @@ enum Method {
 }
 
 impl Laplacian {
-    pub fn new(network: &Network, clock: &Clock) -> Self {
+    pub fn new(network: &Network, budget: &Budget) -> Self {
         let edges: Vec<[u32; 2]> = network.arcs.iter().map(|arc| [arc.tail, arc.head]).collect();
         let most = OPERATIONS_PER_ARC * (edges.len() as u64).max(20_000);
         let affordable = |operations: u64| {
             let needed = Duration::from_nanos(operations.saturating_mul(NANOSECONDS_PER_OPERATION));
-            operations <= most && !clock.is_up() && clock.affords(needed)
+            operations <= most && !budget.is_up() && budget.affords(needed)
         };
         Self(match Factor::new(network.nodes, &edges, affordable) {
             Some(factor) => Method::Direct(factor),
@@ -44,21 +44,21 @@ impl Laplacian {
     }
 
     /// Takes each arc's conductance. `None` if time runs out.
-    pub fn update(&mut self, conductances: &[f64], clock: &Clock) -> Option<()> {
+    pub fn update(&mut self, conductances: &[f64], budget: &Budget) -> Option<()> {
         match &mut self.0 {
-            Method::Direct(factor) => factor.update(conductances, clock),
-            Method::Iterative(iterative) => iterative.update(conductances, clock),
+            Method::Direct(factor) => factor.update(conductances, budget),
+            Method::Iterative(iterative) => iterative.update(conductances, budget),
         }
     }
 
     /// Turns `b` into `x`, which is 0 at the source and the sink. `None` if time runs out.
-    pub fn solve(&mut self, vector: &mut [f64], clock: &Clock) -> Option<()> {
+    pub fn solve(&mut self, vector: &mut [f64], budget: &Budget) -> Option<()> {
         match &mut self.0 {
             Method::Direct(factor) => {
                 factor.solve(vector);
                 Some(())
             }
-            Method::Iterative(iterative) => iterative.solve(vector, clock),
+            Method::Iterative(iterative) => iterative.solve(vector, budget),
         }
     }
 }
@@ -71,7 +71,7 @@ mod tests {
     #[test]
     fn both_methods_recover_known_potentials() {
         let mut random = rand_pcg::Pcg32::seed_from_u64(1);
-        let clock = Clock::unlimited();
+        let budget = Budget::unlimited();
         for nodes in [2, 3, 10, 200] {
             let mut edges: Vec<[u32; 2]> = (1..nodes).map(|v| [v - 1, v]).collect();
             edges.extend((2..nodes).flat_map(|v| [[1, v], [random.random_range(0..v), v]]));
@@ -90,8 +90,8 @@ mod tests {
             let iterative = Method::Iterative(Iterative::new(nodes, edges));
             for (method, tolerance) in [(direct, 1e-12), (iterative, 1e-2)] {
                 let (mut laplacian, mut found) = (Laplacian(method), currents.clone());
-                laplacian.update(&conductances, &clock).unwrap();
-                laplacian.solve(&mut found, &clock).unwrap();
+                laplacian.update(&conductances, &budget).unwrap();
+                laplacian.solve(&mut found, &budget).unwrap();
                 assert!(found.iter().zip(&potentials).all(|(a, b)| (a - b).abs() < tolerance));
             }
         }

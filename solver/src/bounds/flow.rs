@@ -1,0 +1,261 @@
+//! The flow bound: the dual of the convex program on the graph alone, with intervals for the cores.
+//!
+//! Every core is taken to have a free clock of its own, and transfers between cores that are yet to
+//! be chosen to be free. On one cluster, later turns add what the convex program cannot see: that
+//! tasks cannot be split between cores, that cores idle on a ramp, and that levels cannot be mixed.
+
+use super::intervals::Intervals;
+use super::volume;
+use crate::convex::{Cut, Iterate, Program, Relaxation, Stopping, converge};
+use crate::instance::{Cost, Instance};
+use crate::levels::round;
+use crate::search::{Listing, Method, Search, Turn};
+use crate::timing::Order;
+
+pub(crate) const METHOD: Listing = Listing {
+    supports: |instance| !(instance.has_only_speeds() && instance.is_continuous()),
+    start: |_| Box::new(Stage::Start),
+    share: |_| 1.0,
+    delay: 0.0,
+};
+
+/// On several clusters, the bound is tried with these shares of the dearer ones' surcharge.
+const SURCHARGE_SHARES: [f64; 2] = [1.0, 0.5];
+
+/// What the next turn does.
+enum Stage<'a> {
+    Start,
+    Sharpen(Flow<'a>),
+    Strengthen(Flow<'a>),
+    CountLevels(Flow<'a>),
+    Pooled(usize),
+    Done,
+}
+
+impl<'a> Method<'a> for Stage<'a> {
+    fn turn(&mut self, search: &mut Search<'a>) -> Turn {
+        let instance = search.instance;
+        *self = match std::mem::replace(self, Self::Done) {
+            Self::Start if instance.clusters.len() > 1 && !instance.is_mapped => {
+                prove_pooled(search, 0)
+            }
+            Self::Start => {
+                // The power law is quicker to solve than the hull of its levels, and proves nearly as much.
+                let given = Order::given(instance);
+                let mut flow = Flow::new(search, given.smooth_costs(), given.costs(), 0.0);
+                flow.tighten(search);
+                if instance.has_only_speeds() {
+                    // These durations are a plan but for rounding, which must not wait for a turn.
+                    search.offer(given.schedule(round(&given, &flow.times())));
+                }
+                search.hints.relaxed_times = Some(flow.times());
+                Self::Sharpen(flow)
+            }
+            Self::Sharpen(mut flow) => {
+                flow.sharpen(search);
+                Self::Strengthen(flow)
+            }
+            Self::Strengthen(mut flow) => {
+                flow.strengthen(search);
+                if instance.is_discrete() { Self::CountLevels(flow) } else { Self::Done }
+            }
+            Self::CountLevels(flow) => {
+                flow.count_levels(search);
+                Self::Done
+            }
+            Self::Pooled(step) => prove_pooled(search, step),
+            Self::Done => Self::Done,
+        };
+        if matches!(self, Self::Done) { Turn::Done } else { Turn::Again }
+    }
+}
+
+/// Each cut costs a solve of the Laplacian in every iteration.
+const MOST_CUTS: usize = 24;
+const CUTS_PER_ROUND: usize = 6;
+const MOST_ROUNDS: usize = 12;
+
+/// A cut is dropped once its price times its capacity is below this share of the bound.
+const SLACK_CUT: f64 = 1e-5;
+
+/// A bound is tried if it promises this share of what is left to prove.
+const WORTH_TRYING: f64 = 0.02;
+
+/// The discrete bound's cells are to lose at most one part in this many of the gap.
+const CELL_ACCURACY: f64 = 8.0;
+
+/// One pass of the discrete bound takes at most this many operations. It also bounds the memory.
+const MOST_CELL_OPERATIONS: usize = 100_000_000;
+const MOST_CELLS: usize = 1 << 16;
+
+struct Flow<'a> {
+    relaxation: Relaxation<'a>,
+    iterate: Iterate,
+    /// Costs that lie nowhere above each task's choices, plus what `rent` takes off again.
+    floors: Vec<&'a Cost>,
+    rent: f64,
+}
+
+impl<'a> Flow<'a> {
+    /// Solves on `costs`, with the one interval from the start to the deadline, and proves what the
+    /// flow does for the `floors`.
+    fn new<'s: 'a>(
+        search: &mut Search<'s>,
+        costs: Vec<&'a Cost>,
+        floors: Vec<&'a Cost>,
+        rent: f64,
+    ) -> Self {
+        let instance = search.instance;
+        let cores = instance.cores_are_scarce().then(|| instance.cores.len());
+        let relaxation =
+            Relaxation::new(Program { cores, ..Program::new(instance, &instance.dag, costs) });
+        let mut flow = Self { relaxation, iterate: Iterate::default(), floors, rent };
+        flow.solve(search);
+        flow
+    }
+
+    fn solve(&mut self, search: &mut Search) {
+        let enough = search.incumbent.sufficient_bound() + self.rent;
+        self.iterate = converge(
+            &mut self.relaxation,
+            Stopping { gap: search.convex_gap(), enough },
+            search.budget,
+        );
+        search
+            .incumbent
+            .prove(self.relaxation.bound(&self.iterate, 1.0, |j| self.floors[j]) - self.rent);
+    }
+
+    /// Each task's duration.
+    fn times(&self) -> Vec<f64> {
+        self.relaxation.times(&self.iterate)
+    }
+
+    /// Adds the intervals that are most overfull and solves again, until there are none.
+    fn tighten(&mut self, search: &mut Search) {
+        if search.is_over() || !search.instance.cores_are_scarce() {
+            return;
+        }
+        let intervals = Intervals::new(&self.relaxation.network);
+        for _ in 0..MOST_ROUNDS {
+            let (cuts, iterate) = (&mut self.relaxation.cuts, &self.iterate);
+            let mut broken = intervals.broken(iterate, search.instance.cores.len(), CUTS_PER_ROUND);
+            broken.retain(|cut| !cuts.contains(cut));
+            if cuts.len() + broken.len() > MOST_CUTS {
+                let (mut prices, worth) = (iterate.prices.iter(), SLACK_CUT * iterate.bound.abs());
+                cuts.retain(|cut| {
+                    prices.next().is_some_and(|q| q * cut.capacity(&iterate.events) > worth)
+                });
+                broken.truncate(MOST_CUTS.saturating_sub(cuts.len()));
+            }
+            if broken.is_empty() || search.is_over() {
+                return;
+            }
+            cuts.append(&mut broken);
+            self.solve(search);
+        }
+    }
+
+    /// Solves again on the floors themselves.
+    fn sharpen(&mut self, search: &mut Search) {
+        let differ =
+            self.relaxation.costs.iter().zip(&self.floors).any(|(a, b)| !std::ptr::eq(*a, *b));
+        if differ && !search.is_over() {
+            self.relaxation.costs.clone_from(&self.floors);
+            self.solve(search);
+        }
+    }
+
+    /// Tries the bounds that go beyond the convex program and its intervals.
+    fn strengthen(&mut self, search: &mut Search) {
+        let worth = |search: &Search| {
+            let wanted = search.incumbent.sufficient_bound() - search.incumbent.bound();
+            (WORTH_TRYING * wanted).min(WORTH_TRYING * search.incumbent.bound().abs())
+        };
+        if !search.is_over()
+            && let Some(relaxation) = self.relaxation.packed(&self.iterate, worth(search))
+        {
+            let floors = self.floors.clone();
+            Self { relaxation, iterate: Iterate::default(), floors, rent: self.rent }.solve(search);
+        }
+        if !search.is_over() {
+            let ramps = self.relaxation.ramps(&self.iterate, worth(search));
+            self.branch(search, ramps);
+        }
+    }
+
+    /// Proves the least of the bounds that each of these cuts gives.
+    fn branch(&mut self, search: &mut Search, cuts: Vec<Cut>) {
+        let mut least = None;
+        for cut in cuts {
+            self.relaxation.cuts.push(cut);
+            let enough = least.unwrap_or(search.incumbent.sufficient_bound());
+            let iterate = converge(
+                &mut self.relaxation,
+                Stopping { gap: search.convex_gap(), enough },
+                search.budget,
+            );
+            let bound = self.relaxation.bound(&iterate, 1.0, |j| self.floors[j]);
+            self.relaxation.cuts.pop();
+            if bound <= search.incumbent.bound() || search.budget.is_up() {
+                return;
+            }
+            least = Some(least.map_or(bound, |least: f64| least.min(bound)));
+        }
+        least.into_iter().for_each(|least| search.incumbent.prove(least));
+    }
+
+    /// Proves the discrete bound on ever finer cells, while it gains and the cells matter.
+    fn count_levels(&self, search: &mut Search) {
+        let relaxation = &self.relaxation;
+        let (depth, most) = (
+            relaxation.depth(),
+            MOST_CELLS.min(MOST_CELL_OPERATIONS / relaxation.operations_per_cell()),
+        );
+        let gap = |search: &Search| {
+            search.incumbent.gap_between(search.incumbent.value(), search.incumbent.bound())
+        };
+        // Rounding to cells loses about `depth / cells` of the energy.
+        let mut directions = vec![false, true];
+        let mut cells = 0;
+        while !search.is_over()
+            && cells < most
+            && (cells as f64) < depth * 4.0 / search.incumbent.target_gap
+        {
+            cells = ((CELL_ACCURACY * depth / gap(search)) as usize).max(4 * cells).min(most);
+            let before = search.incumbent.bound();
+            if cells < 2 || depth / cells as f64 > gap(search) {
+                return;
+            }
+            let mut best = (f64::MIN, false);
+            for &backward in &directions {
+                let Some(bound) =
+                    relaxation.discrete_bound(&self.iterate, cells, backward, search.budget)
+                else {
+                    return;
+                };
+                search.incumbent.prove(bound);
+                best = if bound > best.0 { (bound, backward) } else { best };
+            }
+            if search.incumbent.bound() <= before {
+                return;
+            }
+            directions = vec![best.1];
+        }
+    }
+}
+
+/// Proves the bound as if tasks could be split between clusters. Intervals count all cores alike, so
+/// the time of a dearer cluster pays a surcharge.
+fn prove_pooled<'a>(search: &mut Search, step: usize) -> Stage<'a> {
+    let (instance, prices): (&Instance, _) = (search.instance, &search.hints.core_prices);
+    let common = prices.iter().copied().fold(f64::MAX, f64::min);
+    let surcharges: Vec<f64> =
+        prices.iter().map(|price| SURCHARGE_SHARES[step] * (price - common)).collect();
+    let pooled: Vec<Cost> =
+        (0..instance.kinds.len()).map(|kind| instance.pooled_cost(kind, &surcharges)).collect();
+    let costs: Vec<&Cost> = instance.kind.iter().map(|&kind| &pooled[kind as usize]).collect();
+    Flow::new(search, costs.clone(), costs, volume::rent(instance, &surcharges)).tighten(search);
+    let has_more = step + 1 < SURCHARGE_SHARES.len() && surcharges.iter().any(|&price| price > 0.0);
+    if has_more { Stage::Pooled(step + 1) } else { Stage::Done }
+}

@@ -1,0 +1,11 @@
+//! Proofs of what no plan can beat: one file for each.
+
+mod discrete;
+mod ellipsoid;
+pub(crate) mod flow;
+mod intervals;
+pub(crate) mod makespan;
+mod packing;
+pub(crate) mod path;
+mod ramp;
+pub(crate) mod volume;

@@ -1,0 +1,31 @@
+//! What the two ILP algorithms share.
+
+use crate::mip::{Ending, REFUTATION};
+use crate::model::{Algorithm, Error};
+use crate::search::Verdict;
+
+/// The most coefficients in a program. HiGHS needs several hundred bytes for each, and does not
+/// look at the clock for seconds on end while it prepares a program this large.
+const MOST_NONZEROS: usize = 1_000_000;
+
+/// Refuses a program that is too large, before it is built.
+pub(super) fn ensure_small(
+    nonzeros: usize,
+    exact: Algorithm,
+    approximate: Algorithm,
+) -> Result<(), Error> {
+    if nonzeros <= MOST_NONZEROS {
+        return Ok(());
+    }
+    Err(Error::Unsuited(format!(
+        "{exact}'s integer program is too large: it could have {nonzeros} coefficients, and the limit is \
+         {MOST_NONZEROS}; use {approximate} or AUTO"
+    )))
+}
+
+pub(super) fn verdict(ending: Ending) -> Verdict {
+    match ending {
+        Ending::Infeasible => Verdict::Infeasible(REFUTATION.into()),
+        Ending::Finished | Ending::CutShort => Verdict::Searched,
+    }
+}

@@ -1,0 +1,72 @@
+//! The exact search on the whole of a small problem with finitely many choices. If it ends, it has
+//! proved the best schedule optimal, or that there is none.
+
+use super::branch::{Event, MOST_TASKS, Tree, lanes};
+use crate::budget::Work;
+use crate::instance::Instance;
+use crate::search::{Listing, Method, Search, Turn};
+use crate::timing::Window;
+
+pub(crate) const METHOD: Listing =
+    Listing { supports, start: |search| Box::new(Exact::new(search)), share: |_| 4.0, delay: 0.0 };
+
+/// With more tasks than this it has no hope of ending, unless little but their speeds is open.
+const MOST_TASKS_TO_ORDER: usize = 24;
+
+/// The most choices of all tasks together, and the most cores, where they are named.
+const MOST_CHOICES: usize = 8_000;
+const MOST_CORES: usize = 256;
+
+/// The outlook has this many cells for each task, up to this many.
+const CELLS_PER_TASK: usize = 20;
+const MOST_CELLS: usize = 256;
+
+const WORK_PER_TURN: Work = 200_000;
+
+fn supports(instance: &Instance) -> bool {
+    let most = if instance.is_mapped { MOST_TASKS } else { MOST_TASKS_TO_ORDER };
+    let choices = || {
+        (0..instance.len())
+            .flat_map(|j| instance.tables_of(j))
+            .map(|t| t.usable().len())
+            .sum::<usize>()
+    };
+    (1..=most).contains(&(instance.len() - instance.running))
+        && instance.is_discrete()
+        && !(instance.has_only_speeds() && instance.is_continuous())
+        && choices() <= MOST_CHOICES
+        && (!instance.names_cores || instance.cores.len() <= MOST_CORES)
+}
+
+struct Exact<'a> {
+    window: Window<'a>,
+    tree: Tree,
+}
+
+impl<'a> Exact<'a> {
+    fn new(search: &Search<'a>) -> Self {
+        let window = Window::all(search.instance, search.current(), 1.0);
+        let cells = MOST_CELLS.min(CELLS_PER_TASK * window.instance.len());
+        let prices = lanes(search.instance, &search.hints.core_prices);
+        Self { tree: Tree::new(&window.instance, prices, cells, search.budget), window }
+    }
+}
+
+impl<'a> Method<'a> for Exact<'a> {
+    fn turn(&mut self, search: &mut Search<'a>) -> Turn {
+        loop {
+            let cutoff = search.incumbent.cutoff();
+            match self.tree.search(&self.window.instance, cutoff, WORK_PER_TURN, search.budget) {
+                Event::Found(placement, _) => _ = search.offer(self.window.splice(&placement)),
+                Event::Paused => {
+                    search.incumbent.prove(self.tree.bound().min(search.incumbent.value()));
+                    return Turn::Again;
+                }
+                Event::Exhausted => {
+                    search.conclude(self.tree.bound());
+                    return Turn::Done;
+                }
+            }
+        }
+    }
+}
