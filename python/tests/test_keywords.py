@@ -105,3 +105,12 @@ def test_a_server_answers_in_place_of_this_process(chain, server):
 def test_a_server_that_is_not_there(chain, free_address):
     with pytest.raises(slackline.ServerError, match="no answer"):
         slackline.solve(chain, deadline=8, server="{}:{}".format(*free_address))
+
+
+def test_a_fault_that_the_solver_finds_has_its_line(tmp_path, free_address):
+    path = tmp_path / "tasks.yaml"
+    path.write_text("tasks:\n  a: {work: 1}\n  b: {work: 1, release: 1e300}\n")
+    for keywords in ({"deadline": 4}, {"deadline": 4, "server": "{}:{}".format(*free_address)}, {}):
+        with pytest.raises(slackline.InputError, match="release") as raised:
+            slackline.solve(path, **keywords)
+        assert raised.value.line == 3

@@ -86,15 +86,22 @@ fn solve_and_write(
     outputs: &Outputs<Kind>,
     host: &dyn Host,
 ) -> Result<Solved, Failure> {
-    let input = args.problem.load(host)?;
-    if args.zeus.is_some() && input.format != Format::Pipeline {
-        let fault =
-            format!("--zeus is for a pipeline's profile, and this is {}", input.format.name());
-        return Err(Failure::bad_input(format_args!("{fault}; leave it out")).at(&input.name, None));
-    }
-    let options = args.search.over(input.options.clone());
-    let engine = Engine::start(&args.server, input.units, host)?;
-    let response = engine.solve(&input.problem, options.clone(), "solving")?;
+    let (input, (options, response)) = args.problem.load_for(host, |input| {
+        if args.zeus.is_some() && input.format != Format::Pipeline {
+            let fault =
+                format!("--zeus is for a pipeline's profile, and this is {}", input.format.name());
+            return Err(
+                Failure::bad_input(format_args!("{fault}; leave it out")).at(&input.name, None)
+            );
+        }
+        if args.server.is_given() {
+            input.validated()?;
+        }
+        let options = args.search.over(input.options.clone());
+        let engine = Engine::start(&args.server, input.units, host)?;
+        let response = engine.solve(&input.problem, options.clone(), "solving")?;
+        Ok((options, response))
+    })?;
     let mut solved = Solved::new(input, options, response);
     if solved.no_plan.is_some() {
         let Solved { input, response, .. } = &solved;

@@ -45,6 +45,10 @@ pub struct Remote {
 }
 
 impl ServerArgs {
+    pub fn is_given(&self) -> bool {
+        !self.server.is_empty()
+    }
+
     pub(super) fn connect(&self) -> Result<Option<Remote>, Failure> {
         if self.server.is_empty() {
             return Ok(None);

@@ -11,7 +11,7 @@ use crate::failure::Failure;
 use crate::host::{Host, STANDARD};
 use crate::units::Units;
 use slackline_formats::{Document, read_problem, top_rate};
-use slackline_proto::v1::{Platform, Problem};
+use slackline_proto::v1::Platform;
 use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -62,13 +62,34 @@ impl ProblemArgs {
 
     /// Reads a problem that may lack a deadline.
     pub fn load_open_ended(&self, host: &dyn Host) -> Result<Input, Failure> {
+        let (input, document) = self.read(host)?;
+        validate(&input, &document)?;
+        Ok(input)
+    }
+
+    /// As `load`, for a `solve` that validates the problem itself. That is done here only if it
+    /// fails, to find the fault's place.
+    pub fn load_for<T>(
+        &self,
+        host: &dyn Host,
+        solve: impl FnOnce(&Input) -> Result<T, Failure>,
+    ) -> Result<(Input, T), Failure> {
+        let (input, document) = self.read(host)?;
+        match input.require_deadline().and_then(|()| solve(&input)) {
+            Ok(answer) => Ok((input, answer)),
+            Err(failure) => validate(&input, &document).and(Err(failure)),
+        }
+    }
+
+    /// A problem that may not be valid, and the rest of its document, which has the tasks' lines.
+    fn read(&self, host: &dyn Host) -> Result<(Input, Document), Failure> {
         if self.standard_inputs() > 1 {
             return Err(Failure::bad_input("only one input can come from standard input"));
         }
         let name = file::name(&self.path);
         let options = self.file.options();
         let in_file = |error| Failure::in_file(&name, &error);
-        let (document, source) = match host.document(&self.path, &options) {
+        let (mut document, source) = match host.document(&self.path, &options) {
             Some(held) => (held.map_err(in_file)?, None),
             None => {
                 let bytes = file::read(&self.path, host)?;
@@ -79,33 +100,34 @@ impl ProblemArgs {
                 (document, source)
             }
         };
-        let mut input = Input { source, ..self.complete(document, host)? };
+        let mut input = Input { source, ..self.complete(&mut document, host)? };
         if let Some(path) = &self.start_from {
+            validate(&input, &document)?;
             let plan = earlier_plan(path, &input.problem, &options, host)?;
             input.options.get_or_insert_default().start_from = Some(plan);
         }
-        Ok(input)
+        Ok((input, document))
     }
 
     /// Adds what the flags say to what a file holds.
     pub(super) fn complete(
         &self,
-        mut document: Document,
+        document: &mut Document,
         host: &dyn Host,
     ) -> Result<Input, Failure> {
         let name = file::name(&self.path);
         document.warnings.iter().for_each(|line| host.warning(&format!("{name}: {line}")));
         document.notes.iter().for_each(|note| host.note(&format!("{name}: {note}")));
 
-        let mut platform = self.platform.resolve(&mut document, host)?;
+        let mut platform = self.platform.resolve(document, host)?;
         self.link.apply(&mut platform, host);
-        self.link.mind_data(&document, &platform, &name, host);
+        self.link.mind_data(document, &platform, &name, host);
         let is_timed = document.has_run_times() || document.has_run_times_by_cluster();
         let units = Units::new(&platform, &document.problem.profiles, document.format, is_timed);
-        self.convert_run_times(&mut document, &platform, units, host)?;
+        self.convert_run_times(document, &platform, units, host)?;
         mind_power(&platform, units, host);
         document.set_platform(platform).map_err(|error| Failure::in_file(&name, &error))?;
-        self.goal.apply(&mut document, &name, host)?;
+        self.goal.apply(document, &name, host)?;
 
         let mut input = Input {
             name,
@@ -118,14 +140,9 @@ impl ProblemArgs {
             steps: take(&mut document.steps),
             source: None,
         };
-        let locate = |failure| located(failure, &file::name(&self.path), &document);
         if let Some(slack) = document.slack {
+            let locate = |failure| located(failure, &input.name, document);
             input.problem.deadline = slack * input.flat_out_makespan().map_err(locate)?;
-        }
-        // The slack's makespan came from a valid problem, so only its new deadline can be at fault.
-        let Problem { deadline, now, .. } = input.problem;
-        if document.slack.is_none() || !deadline.is_normal() || now > 0.0 {
-            input.validated().map_err(locate)?;
         }
         input.warn_of_idle_deadlines(host);
         Ok(input)
@@ -179,6 +196,10 @@ fn mind_power(platform: &Platform, units: Units, host: &dyn Host) {
     } else {
         host.note("energy has no unit, since no power is given; --top-power gives joules");
     }
+}
+
+fn validate(input: &Input, document: &Document) -> Result<(), Failure> {
+    input.validated().map(drop).map_err(|failure| located(failure, &input.name, document))
 }
 
 /// Puts the file before a fault that the solver found, and the line if it is one task's.

@@ -39,7 +39,7 @@ impl ProblemArgs {
             let mut options = self.file.options();
             options.table = Some((*table).to_owned());
             let document = read_problem(&source.bytes, &options).ok();
-            let other = document.and_then(|document| self.complete(document, &Deaf(host)).ok());
+            let other = document.and_then(|mut read| self.complete(&mut read, &Deaf(host)).ok());
             other.is_some_and(|other| has_plan(&other))
         };
         let tables = source.other_tables.iter().map(String::as_str).chain(["all"]);
