@@ -1,7 +1,7 @@
 //! A networkx graph, copied for the readers' rules on attributes.
 
 use crate::failure::bad_input;
-use crate::value::{Value, dict};
+use crate::value::{Value, dict, text};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 use slackline_formats::{Attribute, AttributedGraph};
@@ -26,20 +26,22 @@ impl Graph {
         let mut copy = AttributedGraph::default();
         each_attribute(&graph.getattr("graph")?, |key, value| copy.set_graph(key, value))?;
 
-        let (keys, positions) = (PyList::empty(py), PyDict::new(py));
+        let (mut keys, positions) = (Vec::new(), PyDict::new(py));
         for pair in graph.getattr("nodes")?.call1((true,))?.try_iter()? {
             let (key, attributes): (Bound<PyAny>, Bound<PyAny>) = pair?.extract()?;
-            let node = copy.add_node(&key.str()?.to_string_lossy());
+            let node = copy.add_node(&text(&key)?.to_string_lossy());
             each_attribute(&attributes, |key, value| copy.set_node(node, key, value))?;
             positions.set_item(&key, node)?;
-            keys.append(key)?;
+            keys.push(key);
         }
 
         let position = |key: &Bound<PyAny>| positions.as_any().get_item(key)?.extract::<u32>();
         let has_parallel_edges = graph.call_method0("is_multigraph")?.is_truthy()?;
-        for pair in graph.call_method0("adjacency")?.try_iter()? {
+        for (next, pair) in (0..).zip(graph.call_method0("adjacency")?.try_iter()?) {
             let (source, targets): (Bound<PyAny>, Bound<PyAny>) = pair?.extract()?;
-            let source = position(&source)?;
+            // They nearly always come in the nodes' order, which spares a look-up.
+            let is_next = keys.get(next as usize).is_some_and(|key| key.is(&source));
+            let source = if is_next { next } else { position(&source)? };
             for (target, between) in dict(&targets)? {
                 let target = position(&target)?;
                 let mut add = |attributes: Bound<PyAny>| {
@@ -53,7 +55,7 @@ impl Graph {
                 }
             }
         }
-        Ok(Self { copy, keys: keys.unbind() })
+        Ok(Self { copy, keys: PyList::new(py, keys)?.unbind() })
     }
 }
 
@@ -61,6 +63,10 @@ fn each_attribute(
     attributes: &Bound<'_, PyAny>,
     mut set: impl FnMut(&str, Attribute),
 ) -> PyResult<()> {
+    // Most edges have none.
+    if attributes.is_empty()? {
+        return Ok(());
+    }
     for (key, value) in dict(attributes)? {
         let attribute = match Value::of(&value)? {
             Value::None => continue,
@@ -70,7 +76,7 @@ fn each_attribute(
             }
             value => single(value),
         };
-        set(&key.str()?.to_string_lossy(), attribute);
+        set(&text(&key)?.to_string_lossy(), attribute);
     }
     Ok(())
 }

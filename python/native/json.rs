@@ -1,7 +1,7 @@
 //! Dicts as JSON, for the readers of problems, platforms and plans.
 
 use crate::failure::bad_input;
-use crate::value::Value;
+use crate::value::{Value, text};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use slackline_formats::limits::{MAX_DEPTH, MAX_FILE_BYTES};
@@ -40,7 +40,8 @@ fn write(object: &Bound<'_, PyAny>, depth: usize, json: &mut Vec<u8>) -> PyResul
         }
         Value::Map(entries) => {
             return enclose(*b"{}", entries, json, |(key, value), json| {
-                write(key.str()?.as_any(), depth, json)?;
+                serde_json::to_writer(&mut *json, &text(&key)?.to_string_lossy())
+                    .map_err(bad_input)?;
                 json.push(b':');
                 write(&value, depth + 1, json)
             });

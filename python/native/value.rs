@@ -81,3 +81,8 @@ pub fn dict<'py>(mapping: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyDict>> {
     dict.update(mapping.cast::<PyMapping>()?)?;
     Ok(dict)
 }
+
+/// A key that is text as it is, and any other as `str` shows it.
+pub fn text<'py>(key: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyString>> {
+    key.cast().cloned().or_else(|_| key.str())
+}

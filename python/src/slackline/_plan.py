@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from html import escape
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict
@@ -24,6 +24,10 @@ class Slot(NamedTuple):
     finish: float
     speed: float
     level: int | None = None
+
+
+_as_slot = partial(tuple.__new__, Slot)
+"""`Slot._make`, without its call of a Python function for each task."""
 
 
 class Row(TypedDict):
@@ -86,7 +90,7 @@ class Plan:
         if keys is None or len(keys) != len(slots):
             names = self._solved.names()
             keys = names if all(names) and len(set(names)) == len(names) else range(len(names))
-        return dict(zip(keys, map(Slot._make, slots), strict=True))
+        return dict(zip(keys, map(_as_slot, slots), strict=True))
 
     def rows(self) -> list[Row]:
         """A row for each task, which `pandas.DataFrame` and `csv.DictWriter` take."""

@@ -28,6 +28,11 @@ def held_problem(source: object) -> tuple[Graph | bytes, Keys]:
     return encode(source), keys
 
 
+def _name(key: object) -> str:
+    """A task's name, as the native module makes it of a key."""
+    return key if isinstance(key, str) else str(key)
+
+
 def _field_of_each(items: object, field: str) -> Keys:
     """None unless every item has its own value of that field."""
     if not isinstance(items, Sequence):
@@ -47,7 +52,7 @@ def _with_references_as_text(
     def named(references: object) -> object:
         is_key = isinstance(references, Hashable) and references in tasks
         if is_key or isinstance(references, str) or not isinstance(references, Iterable):
-            return references if references is None else str(references)
+            return references if references is None else _name(references)
         if isinstance(references, Mapping):
             return references
         return [named(reference) for reference in references]
@@ -100,7 +105,7 @@ def _reference(key: Hashable, positions: Mapping[Hashable, int] | None) -> dict[
         return {"name": key} if isinstance(key, str) else {"task": key}
     if key not in positions:
         raise InputError(f"the plan has a slot for {key!r}, which is no task of the problem")
-    return {"task": positions[key], "name": str(key)}
+    return {"task": positions[key], "name": _name(key)}
 
 
 def _fields(slot: tuple[Any, ...] | Mapping[str, Any]) -> dict[str, object]:
