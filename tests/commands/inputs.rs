@@ -69,9 +69,27 @@ fn the_makespan_needs_no_deadline() {
 }
 
 #[test]
+fn a_files_data_delays_a_task_on_another_core() {
+    // The two branches run side by side only if one of them waits for its 4 MB.
+    let fork = "name,work,predecessors,data\na,1,,\nb,5,a,4MB\nc,5,a,4MB\n";
+    for (flags, makespan) in [("", 6.0), ("--bandwidth 2MB/s", 8.0), ("--bandwidth 1kB/s", 11.0)] {
+        let line = format!("solve - --cores 2 --objective makespan --budget 5s --json {flags}");
+        assert_near(
+            Shell::new().pipe(fork, &line).json()["plan"]["makespan"].as_f64().unwrap(),
+            makespan,
+        );
+    }
+}
+
+#[test]
+fn a_hyperperiod_on_all_tables_has_a_plan() {
+    Shell::new().pipe(TGFF, "solve - --graph all --table all").ok().prints("4 tasks");
+}
+
+#[test]
 fn a_request_with_the_new_fields_converts_to_itself() {
     let shell = Shell::with("../examples");
-    for file in ["periodic.yaml --energy-limit 1J", "periodic.yaml --bandwidth 1GB/s"] {
+    for file in ["tiles.yaml --energy-limit 1J", "periodic.yaml --bandwidth 1GB/s"] {
         let request = shell.run(&format!("convert {file}")).json();
         assert_eq!(shell.pipe(&request.to_string(), "convert -").json(), request);
     }
