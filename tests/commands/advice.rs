@@ -3,6 +3,17 @@
 use crate::shell::Shell;
 
 #[test]
+fn the_cause_has_units_here_and_on_a_server_but_a_converted_request_has_none() {
+    let (shell, tasks) = (Shell::new(), "name,work,predecessors\na,30ms,\n");
+    let (_server, address) = crate::remote::serve(&shell);
+    for flags in [String::new(), format!("--server {address}")] {
+        let run = shell.pipe(tasks, &format!("solve - --deadline 25ms {flags}"));
+        run.fails(3, "30 ms").says("25 ms").says("try --deadline 30ms");
+    }
+    assert_eq!(shell.pipe(tasks, "convert - --deadline 25ms").json().get("options"), None);
+}
+
+#[test]
 fn another_table_is_named_if_it_has_a_plan() {
     let table =
         |number, time| format!("@PROC {number} {{\n# type version task_time\n0 0 {time}\n}}\n");

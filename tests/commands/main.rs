@@ -9,6 +9,7 @@ mod inputs;
 #[cfg(unix)]
 mod interrupt;
 mod library;
+mod makespan;
 mod pictures;
 mod remote;
 mod shell;
@@ -17,6 +18,7 @@ mod stored;
 mod svg;
 mod tables;
 mod usage;
+mod waits;
 
 /// Two tasks in a row, of work 1 and 3. With deadline 8 both run at half speed, for energy 1.
 const CHAIN: &str = "name,work,predecessors\nfirst,1,\nsecond,3,first\n";

@@ -49,5 +49,7 @@ fn compare_runs_what_applies_and_says_why_not_the_rest() {
     column(&rows, "energy")[..3]
         .iter()
         .for_each(|energy| assert_near(energy.parse().unwrap(), 1.0));
-    assert_eq!(rows.last().unwrap()[..2], ["HEFT", "4"]);
+    let heft = rows.last().unwrap();
+    assert_eq!(heft[0], "HEFT");
+    assert_near(heft[1].parse().unwrap(), 4.0);
 }
