@@ -35,6 +35,9 @@ fn a_limit_that_is_too_low_is_what_the_advice_names() {
     let run = Shell::new().run("solve chain.csv --levels 0.5,1 --energy-limit 0.5");
     let run = run.fails(3, "try a higher --energy-limit");
     assert!(!run.err.contains("--deadline"), "{}", run.err);
+    Shell::new()
+        .run("solve chain.csv --energy-limit 9 --deadline 3")
+        .fails(3, "try --deadline 4\n");
 }
 
 #[test]

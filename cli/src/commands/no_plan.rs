@@ -13,7 +13,7 @@ pub fn of_one(input: &Input, response: &SolveResponse, of_file: Vec<String>) -> 
         _ => (Exit::NoPlanFound, "none found, though one may exist"),
     };
     let deadline = input.problem.deadline;
-    let workable = response.workable_deadline.filter(|&time| deadline > 0.0 && time > deadline);
+    let workable = later_deadline(&input.problem, response);
     let doubt = match workable.is_some_and(|time| time > UNLIKE * deadline) {
         true => "check that work, speeds and the deadline are in units that agree, or ",
         false => "",
@@ -23,7 +23,7 @@ pub fn of_one(input: &Input, response: &SolveResponse, of_file: Vec<String>) -> 
         remedies.extend(of_search(response).map(str::to_owned));
     }
     remedies.extend(workable.map(|time| format!("--deadline {}", input.units.at_least(time))));
-    remedies.extend(of_limits(&input.problem, workable.is_some()).map(str::to_owned));
+    remedies.extend(of_limits(&input.problem).filter(|_| workable.is_none()).map(str::to_owned));
     Failure::new(exit, format_args!("{verdict}: {}{}", response.detail, advice(doubt, &remedies)))
 }
 
@@ -41,9 +41,9 @@ pub fn of_many<'a>(
         return Some(interrupted());
     }
     let mut remedies = of_file();
-    let can_work = responses.clone().any(|response| response.workable_deadline.is_some());
-    remedies.extend((can_work && problem.deadline > 0.0).then(|| "a later deadline".to_owned()));
-    remedies.extend(of_limits(problem, can_work).map(str::to_owned));
+    let is_short = responses.clone().any(|response| later_deadline(problem, response).is_some());
+    remedies.extend(is_short.then(|| "a later deadline".to_owned()));
+    remedies.extend(of_limits(problem).filter(|_| !is_short).map(str::to_owned));
     let (exit, verdict) = if responses.all(|response| response.outcome() == Outcome::Infeasible) {
         (Exit::Infeasible, "it is proved that none exists")
     } else {
@@ -67,15 +67,17 @@ fn of_search(response: &SolveResponse) -> Option<&'static str> {
     }
 }
 
-/// What else binds the problem. If no deadline is known to work, a task's own is in the way.
-fn of_limits(problem: &Problem, has_workable_deadline: bool) -> impl Iterator<Item = &'static str> {
+/// A deadline that running flat out meets, if the problem's own is shorter.
+fn later_deadline(problem: &Problem, response: &SolveResponse) -> Option<f64> {
+    response.workable_deadline.filter(|&time| problem.deadline > 0.0 && time > problem.deadline)
+}
+
+/// What else may be in the way, where the common deadline is not.
+fn of_limits(problem: &Problem) -> impl Iterator<Item = &'static str> {
     let has_own = problem.tasks.iter().any(|task| task.deadline.is_some());
     let remedies = [
         (problem.energy_limit.is_some(), "a higher --energy-limit"),
-        (
-            has_own && !has_workable_deadline,
-            "later deadlines for single tasks, or more or faster cores",
-        ),
+        (has_own, "later deadlines for single tasks, or more or faster cores"),
     ];
     remedies.into_iter().filter_map(|(applies, remedy)| applies.then_some(remedy))
 }

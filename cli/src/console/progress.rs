@@ -2,7 +2,7 @@
 
 use crate::host::Progress;
 use crate::objective::Objective;
-use crate::text::{gap, shortened};
+use crate::text::{gap, shortened, significant};
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
@@ -11,6 +11,7 @@ const FIRST: Duration = Duration::from_millis(500);
 /// How often progress is redrawn on a terminal, and how often a line is added to a log.
 const REDRAW: Duration = Duration::from_millis(100);
 const LOG: Duration = Duration::from_secs(2);
+const BUDGET_DIGITS: usize = 3;
 /// The columns of the ^C that a terminal may have echoed.
 const ECHO: usize = 2;
 
@@ -59,5 +60,32 @@ fn line(progress: &Progress) -> String {
         Some(format!("{name} {value}, gap {gap}; Ctrl-C takes this plan"))
     });
     let best = best.as_deref().unwrap_or("no plan yet");
-    format!("{label}: {:.1} of {} s, {best}", elapsed.as_secs_f64(), budget.as_secs_f64())
+    let budget = significant(budget.as_secs_f64(), BUDGET_DIGITS);
+    format!("{label}: {:.1} of {budget} s, {best}", elapsed.as_secs_f64())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::units::Units;
+    use serde_json::{from_value, json};
+
+    #[test]
+    fn the_line_gives_what_the_objective_is_about() {
+        let shown = |objective: &str| {
+            let plan = json!({"energy": 3, "makespan": 0.025});
+            let latest = from_value(json!({"plan": plan, "gap": 0.02, "objective": objective}));
+            line(&Progress {
+                label: "solving",
+                elapsed: Duration::from_millis(1500),
+                budget: Duration::from_micros(13_199_990),
+                latest: Some(&latest.unwrap()),
+                units: Units { hertz: true, seconds: true, joules: true },
+            })
+        };
+        assert!(
+            shown("OBJECTIVE_ENERGY").starts_with("solving: 1.5 of 13.2 s, energy 3 J, gap 2.0%")
+        );
+        assert!(shown("OBJECTIVE_MAKESPAN").contains("s, makespan 25 ms, gap 2.0%"));
+    }
 }
