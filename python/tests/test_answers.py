@@ -86,6 +86,18 @@ def test_check_lists_what_a_plan_breaks(chain):
     assert "no slot" in str(slackline.check(chain, {"a": slots["a"]}, deadline=8))
 
 
+def test_a_search_starts_from_an_earlier_plan(tangle):
+    board = {"platform": "rk3399", "slack": 1.3}
+    earlier = slackline.solve(tangle, budget="300ms", **board)
+    reordered = nx.DiGraph()
+    reordered.add_nodes_from(reversed(list(tangle.nodes(data=True))))
+    reordered.add_edges_from(tangle.edges)
+    later = slackline.solve(
+        reordered, platform="rk3399", deadline=earlier.deadline, budget=0, start_from=earlier
+    )
+    assert later.energy <= earlier.energy * (1 + 1e-9)
+
+
 def test_a_sweep_has_a_plan_at_each_point_that_allows_one(chain):
     swept = slackline.sweep(chain, values=[16, 2, "8s"])
     assert [(value, outcome) for value, outcome, _ in swept] == [
@@ -99,3 +111,12 @@ def test_a_sweep_has_a_plan_at_each_point_that_allows_one(chain):
     assert ElementTree.fromstring(swept._repr_svg_()).tag == SVG and "saves 75" in str(swept)
     with pytest.raises(slackline.InfeasibleError):
         slackline.sweep(chain, values=[1, 2])
+
+
+def test_a_sweep_over_cores_and_over_energy_limits():
+    problem = {"tasks": {name: {"work": 1} for name in "ab"}}
+    rows = slackline.sweep(problem, over="cores", values=range(1, 3), deadline=2).rows()
+    assert [(row["cores"], row["energy"]) for row in rows] == [(1, approx(2)), (2, approx(0.5))]
+    rows = slackline.sweep(problem, over="energy-limit", values=[0.5, 2]).rows()
+    assert [row["energy_limit"] for row in rows] == [0.5, 2]
+    assert [row["makespan"] for row in rows] == approx([2, 1], rel=1e-3)

@@ -71,6 +71,17 @@ def test_a_number_under_an_unknown_name_is_not_taken_for_work_1():
         slackline.solve(graph, deadline=8)
 
 
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])
+def test_edges_carry_data(kind):
+    graph = kind()
+    graph.add_node("a", work=1, cores=[0])
+    graph.add_node("b", work=1, cores={1})
+    graph.add_edge("a", "b", data="4MB")
+    plan = slackline.solve(graph, cores=2, bandwidth="2MB/s", objective="makespan")
+    assert (plan.makespan, plan.bound) == approx((4, 4), rel=1e-4)
+    assert (plan.deadline, plan.objective) == (None, "makespan")
+
+
 def test_a_view_is_a_graph(chain):
     chain.add_node("c", work=100)
     plan = slackline.solve(chain.subgraph("ab").reverse(copy=False), deadline=8)
