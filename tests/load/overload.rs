@@ -46,13 +46,14 @@ pub async fn run(setup: &Setup) {
             let usual = closed_loop(&client, request, callers, period).await;
             rounds.push((usual, open_loop(&client, request, OVERLOAD * usual, period).await));
         }
-        let share = |(usual, phase): &(f64, Phase)| 100.0 * phase.delivered / usual;
+        let share = |(usual, phase): &(f64, Phase)| phase.delivered / usual;
         rounds.sort_by(|a, b| share(a).total_cmp(&share(b)));
         let (usual, Phase { offered, delivered, median }) = &rounds[ROUNDS / 2];
         let [least, middle, most] = [0, ROUNDS / 2, ROUNDS - 1].map(|i| share(&rounds[i]));
         println!(
-            "overload: {name}: {usual:.0} plans/s; of {offered:.0}/s it delivers {delivered:.0}/s \
-             in a median of {median:.0?}: {middle:.0}% ({least:.0} to {most:.0}% over {ROUNDS} rounds)"
+            "overload: {name}: {usual:.0} plans/s sustained; of {offered:.0}/s it delivers {delivered:.0}/s \
+             in a median of {median:.0?}: {middle:.2} times the sustained rate \
+             ({least:.2} to {most:.2} over {ROUNDS} rounds)"
         );
     }
 }

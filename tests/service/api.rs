@@ -2,7 +2,7 @@
 
 use crate::serve;
 use crate::support::{layered, request, verify};
-use slackline_client::v1::{self, Algorithm, Outcome, StopReason};
+use slackline_client::v1::{self, Algorithm, Objective, Outcome, StopReason};
 use slackline_client::{Code, into_result};
 use std::time::Duration;
 use tonic_health::pb::{HealthCheckRequest, health_check_response, health_client::HealthClient};
@@ -76,23 +76,49 @@ async fn each_fault_is_named() {
 #[tokio::test]
 async fn improvements_are_valid_and_never_worse() {
     let server = serve("");
-    let (requests, mut replies) = server.client().stream().await.unwrap();
-    let mut request = request(layered(1000, 12, 10), Algorithm::Auto, 2 * SECOND);
-    // A search that ended at once would replace its first reply before that was sent.
-    request.options.as_mut().unwrap().target_gap = Some(0.0);
-    let sent =
-        v1::StreamRequest { id: "a".into(), request: Some(request.clone()), improvements: true };
-    requests.send(sent).await.unwrap();
-    drop(requests);
-    let mut energies = Vec::new();
-    while let Some(reply) = replies.next().await.unwrap() {
-        assert_eq!(reply.id, "a");
-        let (last, response) = (reply.last, into_result(reply).unwrap());
-        verify(&request, &response);
-        assert_eq!(last, response.stop_reason() != StopReason::Unspecified);
-        energies.push(response.plan.unwrap().energy);
+    for objective in [Objective::Energy, Objective::Makespan] {
+        let (requests, mut replies) = server.client().stream().await.unwrap();
+        let mut problem = layered(1000, 12, 10);
+        problem.set_objective(objective);
+        let mut request = request(problem, Algorithm::Auto, 2 * SECOND);
+        // A search that ended at once would replace its first reply before that was sent.
+        request.options.as_mut().unwrap().target_gap = Some(0.0);
+        let sent = v1::StreamRequest {
+            id: "a".into(),
+            request: Some(request.clone()),
+            improvements: true,
+        };
+        requests.send(sent).await.unwrap();
+        drop(requests);
+        let mut values = Vec::new();
+        while let Some(reply) = replies.next().await.unwrap() {
+            assert_eq!(reply.id, "a");
+            let (last, response) = (reply.last, into_result(reply).unwrap());
+            verify(&request, &response);
+            assert_eq!(last, response.stop_reason() != StopReason::Unspecified);
+            assert_eq!(response.objective(), objective);
+            let plan = response.plan.unwrap();
+            values.push(if objective == Objective::Energy { plan.energy } else { plan.makespan });
+        }
+        assert!(values.len() > 1 && values.is_sorted_by(|a, b| a >= b), "{values:?}");
     }
-    assert!(energies.len() > 1 && energies.is_sorted_by(|a, b| a >= b), "{energies:?}");
+}
+
+#[tokio::test]
+async fn a_plan_to_start_from_is_never_undercut_by_a_lack_of_time() {
+    let server = serve("");
+    let first = request(layered(200, 6, 10), Algorithm::Auto, SECOND / 5);
+    let held = server.client().solve(first.clone()).await.unwrap().plan.unwrap();
+    let mut again = request(first.problem.unwrap(), Algorithm::Auto, Duration::ZERO);
+    again.options.as_mut().unwrap().start_from = Some(held.clone());
+    let response = server.client().solve(again.clone()).await.unwrap();
+    verify(&again, &response);
+    assert!(response.plan.unwrap().energy <= held.energy * (1.0 + 1e-9));
+
+    again.options.as_mut().unwrap().start_from.as_mut().unwrap().slots.pop();
+    let status = server.client().solve(again).await.unwrap_err();
+    assert_eq!(status.code(), Code::InvalidArgument);
+    assert!(status.message().contains("start_from"), "{status}");
 }
 
 #[tokio::test]

@@ -40,6 +40,26 @@ async fn metrics_count_what_happened_and_callers_add_no_series() {
 }
 
 #[tokio::test]
+async fn a_plan_for_the_soonest_finish_stays_out_of_the_figures_on_energy() {
+    let server = serve("");
+    let mut request = named("");
+    request.problem.as_mut().unwrap().set_objective(v1::Objective::Makespan);
+    let traced = server.client().with_traceparent(TRACEPARENT).unwrap();
+    let response = traced.solve(request).await.unwrap();
+    for (name, value) in [
+        ("slackline_answers_total", 1.0),
+        ("slackline_makespan_gap_ratio_count", 1.0),
+        ("slackline_makespan_gap_ratio_sum", response.gap),
+        ("slackline_gap_ratio_count", 0.0),
+        ("slackline_energy_ratio_count", 0.0),
+        ("slackline_planned_energy_count", 0.0),
+    ] {
+        assert_eq!(server.metric(name), value, "{name}");
+    }
+    server.until(|server| server.logged("makespan=") == 1).await;
+}
+
+#[tokio::test]
 async fn logs_carry_the_callers_traceparent() {
     for format in ["text", "json"] {
         let server = serve(&format!("--log-format {format}"));

@@ -4,7 +4,7 @@ use crate::authority::Authority;
 use crate::serve;
 use crate::support::{layered, request, verify};
 use slackline_client::v1::{self, Algorithm};
-use slackline_client::{Client, into_result};
+use slackline_client::{Client, duration, into_result};
 use std::time::Duration;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpSocket, TcpStream};
@@ -118,8 +118,10 @@ async fn a_replica_that_freezes_is_passed_over_within_the_timeout() {
 #[tokio::test]
 async fn a_long_solve_is_not_taken_for_silence() {
     let servers = [serve(""), serve("")];
-    let client = client([&servers[0].address, &servers[1].address]);
-    let long = crate::lifecycle::endless();
+    let client = Client::builder(servers.iter().map(|server| &server.address));
+    let client = client.connect_timeout(Duration::from_secs(4)).build().unwrap();
+    let mut long = crate::lifecycle::endless();
+    long.options.as_mut().unwrap().budget = Some(duration(Duration::from_secs(5)));
     verify(&long, &client.solve(long.clone()).await.unwrap());
     let calls = servers.each_ref().map(|server| server.metric("slackline_requests_total"));
     assert_eq!(calls[0] + calls[1], 1.0);

@@ -48,16 +48,20 @@ struct Planner {
 }
 
 impl Planner {
-    /// `None` if no plan meets the deadline any more.
+    /// `None` if no plan meets the deadline any more. While the plan that is `held` still does, the
+    /// new one is no worse, however short the budget.
     async fn plan(
         &mut self,
         state: &v1::Problem,
+        held: Option<&[v1::Slot]>,
         budget: Duration,
     ) -> Result<Option<Vec<v1::Slot>>, Status> {
         let began = Instant::now();
+        let start_from = held.map(|slots| v1::Plan { slots: slots.into(), ..Default::default() });
+        let budget = Some(duration(budget));
         let request = v1::SolveRequest {
             problem: Some(v1::Problem { deadline: self.deadline, ..state.clone() }),
-            options: Some(v1::Options { budget: Some(duration(budget)), ..Default::default() }),
+            options: Some(v1::Options { budget, start_from, ..Default::default() }),
         };
         self.requests
             .send(v1::StreamRequest { request: Some(request), ..Default::default() })
@@ -82,7 +86,7 @@ impl Tally {
 }
 
 fn at_top_speed(plan: &[v1::Slot]) -> Vec<v1::Slot> {
-    plan.iter().map(|slot| v1::Slot { speed: TOP_SPEED, ..*slot }).collect()
+    plan.iter().map(|slot| v1::Slot { speed: TOP_SPEED, level: None, ..*slot }).collect()
 }
 
 async fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
@@ -90,7 +94,7 @@ async fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
     let (requests, replies) = client.stream().await?;
     let deadline = PERIOD * (1.0 - f64::from(arguments.margin) / 100.0);
     let mut planner = Planner { requests, replies, deadline, round_trips: Vec::new() };
-    let fixed = planner.plan(&application::problem(), FIRST_BUDGET).await?;
+    let fixed = planner.plan(&application::problem(), None, FIRST_BUDGET).await?;
     let fixed = fixed.ok_or("the worst case does not fit the period less the margin")?;
     planner.round_trips.clear();
 
@@ -108,7 +112,7 @@ async fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
         while frame.step(&plan) {
             if !frame.all_started() {
                 // With no plan for the worst case, top speed is the best hope.
-                let replan = planner.plan(&frame.state, REPLAN_BUDGET).await?;
+                let replan = planner.plan(&frame.state, Some(&plan), REPLAN_BUDGET).await?;
                 plan = replan.unwrap_or_else(|| at_top_speed(&plan));
             }
         }

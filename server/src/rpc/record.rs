@@ -70,6 +70,9 @@ impl Record {
 
     fn close(&mut self, code: Code, error: Option<&str>, answer: Option<&Summary>) {
         self.finished = true;
+        // A caller's own timer cancels its call just before the server's would end it.
+        let expired = || self.deadline.is_some_and(|deadline| deadline <= Instant::now() + LATE);
+        let code = if code == Code::Cancelled && expired() { Code::DeadlineExceeded } else { code };
         let took = self.arrived.elapsed();
         self.metrics.request(self.method, code, took);
         let plan = answer.and_then(|answer| answer.plan);
@@ -104,8 +107,7 @@ impl Record {
 impl Drop for Record {
     fn drop(&mut self) {
         if !self.finished {
-            let expired = self.deadline.is_some_and(|deadline| deadline <= Instant::now() + LATE);
-            self.close(if expired { Code::DeadlineExceeded } else { Code::Cancelled }, None, None);
+            self.close(Code::Cancelled, None, None);
         }
     }
 }

@@ -54,8 +54,50 @@ fn valid_request(random: &mut Pcg64) -> v1::SolveRequest {
     if random.random() {
         algorithm = v1::Algorithm::Auto;
         add_real_features(&mut problem, random);
+        add_transfers_and_objective(&mut problem, random);
     }
-    request(problem, algorithm, BUDGET)
+    let mut request = request(problem, algorithm, BUDGET);
+    if algorithm == v1::Algorithm::Auto && random.random_bool(0.3) {
+        // One task after another, on the first core at its top speed.
+        let slot = |j| v1::Slot { start: f64::from(j), speed: 1.0, ..Default::default() };
+        let plan = v1::Plan { slots: (0..count).map(slot).collect(), ..Default::default() };
+        let options = request.options.as_mut().unwrap();
+        options.start_from = Some(plan);
+        options.units = Some(v1::Units { seconds: true, joules: true });
+    }
+    request
+}
+
+fn add_transfers_and_objective(problem: &mut v1::Problem, random: &mut Pcg64) {
+    let platform = problem.platform.as_mut().unwrap();
+    let link = v1::Link { latency: 0.125, bandwidth: Some(4.0), energy_per_data: 0.25 };
+    let clusters = platform.clusters.len();
+    platform.link = random.random::<bool>().then_some(link);
+    if random.random_bool(0.3) {
+        let link = Some(v1::Link { latency: 0.5, ..link });
+        platform.routes = vec![v1::Route { a: 0, b: clusters as u32 - 1, link }];
+    }
+    if random.random_bool(0.3) {
+        platform.clusters[0].switch_time = 0.125;
+    }
+    for task in &mut problem.tasks {
+        if random.random() {
+            task.data = vec![1.5; task.predecessors.len()];
+        }
+        if random.random_bool(0.2) && task.profile.is_none() {
+            task.work_by_cluster = [1.5, 0.75][..clusters].into();
+        }
+        if random.random_bool(0.2) {
+            task.cores = vec![0];
+        }
+    }
+    if random.random_bool(0.4) {
+        problem.set_objective(v1::Objective::Makespan);
+        problem.energy_limit = random.random::<bool>().then_some(3.0);
+        if random.random() {
+            problem.deadline = 0.0;
+        }
+    }
 }
 
 fn add_real_features(problem: &mut v1::Problem, random: &mut Pcg64) {
@@ -116,10 +158,8 @@ fn try_bytes(method: Method, bytes: &[u8]) -> bool {
         survey => survey.expect("whatever decodes can be surveyed"),
     };
     assert_eq!(survey.tasks, request.problem.as_ref().map_or(0, |problem| problem.tasks.len()));
-    assert_eq!(
-        survey.options.encode_to_vec(),
-        request.options.clone().unwrap_or_default().encode_to_vec()
-    );
+    let options = v1::Options { start_from: None, ..request.options.clone().unwrap_or_default() };
+    assert_eq!(survey.options.encode_to_vec(), options.encode_to_vec());
     if method == Method::Stream {
         assert_eq!(id, v1::StreamRequest::decode(bytes).unwrap().id);
     }
@@ -127,7 +167,10 @@ fn try_bytes(method: Method, bytes: &[u8]) -> bool {
     let mut control = Control::default();
     control.max_budget = Some(BUDGET);
     let response = match slackline_proto::answer(request.clone(), control) {
-        Ok(answer) => answer.response,
+        Ok(answer) => {
+            assert_eq!(answer.false_bounds, 0);
+            answer.response
+        }
         Err(status) => {
             let refused = matches!(status.code(), Code::InvalidArgument | Code::FailedPrecondition);
             assert!(refused && !status.message().is_empty(), "{status}");
@@ -140,7 +183,10 @@ fn try_bytes(method: Method, bytes: &[u8]) -> bool {
     };
     let problem = convert::problem(request.problem.unwrap()).unwrap();
     assert_eq!(slackline_solver::check(&problem, &convert::slots(plan)), Ok(plan.energy));
-    assert!(plan.energy.is_finite() && response.lower_bound <= plan.energy, "{response:?}");
+    assert_eq!(response.objective(), survey.objective.max(v1::Objective::Energy));
+    let value =
+        if survey.objective == v1::Objective::Makespan { plan.makespan } else { plan.energy };
+    assert!(plan.energy.is_finite() && response.lower_bound <= value, "{response:?}");
     assert!((0.0..=1.0).contains(&response.gap), "{response:?}");
     true
 }
