@@ -23,6 +23,7 @@ const BYTES_PER_TASK: usize = 1536;
 const BYTES_PER_EDGE: usize = 320;
 const BYTES_PER_ROW: usize = 128;
 const BYTES_PER_PIN: usize = 16;
+const BYTES_PER_WORK: usize = 512;
 
 const TINY_SIZE: usize = 20;
 /// What a task's work takes on the wire, as do the eight edges that count as one task.
@@ -69,6 +70,8 @@ pub(crate) struct Survey {
     data: usize,
     pins: usize,
     unlike_tasks: usize,
+    /// Entries in all `work_by_cluster`.
+    works: usize,
     slots: usize,
     clusters: usize,
     levels: usize,
@@ -117,6 +120,7 @@ impl Survey {
             + BYTES_PER_TASK * self.tasks
             + BYTES_PER_EDGE * self.edges
             + BYTES_PER_PIN * self.pins
+            + BYTES_PER_WORK * self.works
             + BYTES_PER_ROW * self.rows()
     }
 
@@ -199,6 +203,7 @@ impl Survey {
             _ => Ok(()),
         })?;
         self.unlike_tasks += usize::from(works > 0);
+        self.works += works;
         Ok(())
     }
 

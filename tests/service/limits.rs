@@ -38,6 +38,24 @@ async fn the_promised_sizes_are_answered_within_the_default_memory() {
 }
 
 #[tokio::test]
+async fn unlike_tasks_are_answered_or_refused_within_the_memory_that_is_allowed() {
+    const CLUSTERS: usize = 32;
+    let unlike = |tasks| {
+        let mut problem = layered(tasks, 4, 2);
+        let platform = problem.platform.as_mut().unwrap();
+        platform.clusters = vec![platform.clusters[0].clone(); CLUSTERS];
+        for task in &mut problem.tasks {
+            task.work_by_cluster = (1..=CLUSTERS).map(|c| task.work / c as f64).collect();
+        }
+        request(problem, Algorithm::Auto, Duration::ZERO)
+    };
+    let server = capped(256, "--workers 1 --max-memory 128MiB");
+    verify(&unlike(3000), &server.client().solve(unlike(3000)).await.unwrap());
+    let status = server.client().solve(unlike(10_000)).await.unwrap_err();
+    assert!(status.message().contains("--max-memory"), "{status}");
+}
+
+#[tokio::test]
 async fn a_message_full_of_empty_tasks_is_refused_before_it_is_decoded() {
     /// A `SolveRequest` with its problem left as bytes.
     #[derive(prost::Message)]
