@@ -7,6 +7,8 @@ use slackline_client::v1;
 /// Seconds from a frame's start to its deadline.
 pub const PERIOD: f64 = 1.0 / 30.0;
 pub const TOP_SPEED: f64 = 2e9;
+/// The levels go down from here to 0, by a tenth of the top speed each.
+pub const TOP_LEVEL: u32 = 8;
 const CORES: u32 = 4;
 /// A core draws this times its speed cubed: 2 W at the top.
 const COEFFICIENT: f64 = 2.5e-28;
@@ -38,10 +40,11 @@ pub fn problem() -> v1::Problem {
         predecessors: predecessors.into(),
         ..Default::default()
     });
-    let level = |tenths| v1::Level { speed: TOP_SPEED * f64::from(tenths) / 10.0, power: None };
+    let speed = |level| TOP_SPEED * f64::from(10 - (TOP_LEVEL - level)) / 10.0;
+    let level = |level| v1::Level { speed: speed(level), power: None };
     let cluster = v1::Cluster {
         cores: CORES,
-        levels: (2..=10).map(level).collect(),
+        levels: (0..=TOP_LEVEL).map(level).collect(),
         coefficient: Some(COEFFICIENT),
         ..Default::default()
     };

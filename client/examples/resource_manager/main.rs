@@ -4,7 +4,7 @@
 mod application;
 mod frame;
 
-use application::{PERIOD, TOP_SPEED};
+use application::{PERIOD, TOP_LEVEL, TOP_SPEED};
 use clap::Parser;
 use frame::Frame;
 use rand::SeedableRng;
@@ -86,7 +86,7 @@ impl Tally {
 }
 
 fn at_top_speed(plan: &[v1::Slot]) -> Vec<v1::Slot> {
-    plan.iter().map(|slot| v1::Slot { speed: TOP_SPEED, level: None, ..*slot }).collect()
+    plan.iter().map(|slot| v1::Slot { speed: TOP_SPEED, level: Some(TOP_LEVEL), ..*slot }).collect()
 }
 
 async fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {

@@ -50,7 +50,7 @@ impl Replies {
     }
 }
 
-/// What [`Client::solve`] would have given in place of a reply on a stream.
+/// What [`Client::solve`](crate::Client::solve) would have given in place of a reply on a stream.
 ///
 /// # Errors
 ///
