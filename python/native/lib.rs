@@ -8,6 +8,11 @@ mod graph;
 mod json;
 mod value;
 
+/// A call makes and frees a few small blocks for each task, on two threads. With the C library's
+/// allocator, that is a quarter of what it costs beyond the solve.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[pyo3::pymodule(name = "_native")]
 mod native {
     use pyo3::prelude::*;
