@@ -4,7 +4,7 @@ use std::fmt;
 
 use slackline_solver::{Cluster, Level, Problem, Spec, Speeds, flat_out_makespan};
 
-use crate::Result;
+use crate::error::Result;
 use crate::graphs::Graph;
 
 /// Equally spaced, as in the paper. The continuous range has the same ends.

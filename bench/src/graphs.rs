@@ -3,10 +3,9 @@
 use std::path::Path;
 
 use slackline_formats::{ReadOptions, read_problem};
-use slackline_solver::Task;
+use slackline_solver::{Cluster, Problem, Spec, Speeds, Task};
 
-use crate::Result;
-use crate::case::Setting;
+use crate::error::Result;
 use crate::generate::Family::{self, Dense, Fans, Layered, Mosaic, Pipelines, SeriesParallel};
 
 /// Works and predecessors, and nothing else.
@@ -75,6 +74,7 @@ fn read_file(path: &Path) -> Result<Graph> {
     let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let graph = Graph { name, tasks };
     // Refuses a cycle here, where it costs this file alone.
-    Setting { cores: 0, levels: false, slack: 1.0 }.spec(&graph)?;
+    let cluster = Cluster::new(0, Speeds::Range { min: 1.0, max: 1.0 });
+    Problem::new(Spec::new(graph.tasks.clone(), vec![cluster], 1.0))?;
     Ok(graph)
 }

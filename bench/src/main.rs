@@ -1,6 +1,7 @@
 //! Measures AUTO beside the paper's algorithms, Clarabel and HiGHS. See `docs/benchmarks.md`.
 
 mod case;
+mod error;
 mod generate;
 mod graphs;
 mod measure;
@@ -15,9 +16,8 @@ use std::time::Duration;
 
 use clap::{Parser, ValueEnum};
 
+use error::Result;
 use report::Report;
-
-type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Measures Slackline's algorithms. Prints tables in Markdown, and saves them with the plots.
 #[derive(Parser)]
@@ -25,14 +25,14 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 struct Arguments {
     /// The parts to run [default: all].
     parts: Vec<Part>,
-    /// Use the task graphs in this folder's files, not generated ones. `spg` and `scale` always
-    /// generate theirs.
+    /// Use the task graphs in this folder's files, not generated ones. `spg`, `boards` and
+    /// `scale` always generate theirs.
     #[arg(long, value_name = "FOLDER")]
     graphs: Option<PathBuf>,
     /// Where the tables and plots go.
     #[arg(long, value_name = "FOLDER", default_value = "target/bench")]
     out: PathBuf,
-    /// The budget of the ILPs, and the longer of AUTO's two, in `compare`.
+    /// The budget of the ILPs, and the longer of AUTO's two, in `compare` and `boards`.
     #[arg(long, value_name = "MS", default_value_t = 1_000)]
     budget_ms: u64,
 }
@@ -45,6 +45,8 @@ enum Part {
     Convex,
     /// AUTO beside every algorithm, time against energy, and where AUTO loses.
     Compare,
+    /// AUTO on the built-in boards, with transfers and switch times, and against HEFT.
+    Boards,
     /// Energy against 1 to 128 cores.
     Cores,
     /// How well AUTO keeps to its budget.
@@ -78,6 +80,7 @@ fn run(arguments: &Arguments) -> Result {
         Part::Spg => parts::spg::run(&report),
         Part::Convex => parts::convex::run(&report, &graphs),
         Part::Compare => parts::compare::run(&report, &graphs, budget),
+        Part::Boards => parts::boards::run(&report, budget),
         Part::Cores => parts::cores::run(&report, &graphs),
         Part::Punctuality => parts::punctuality::run(&report, &graphs),
         Part::Scale => parts::scale::run(&report),

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use peak_alloc::PeakAlloc;
 use slackline_solver::{Algorithm, ConvexSolver, Error, Options, Problem, Solution, Spec, solve};
 
-use crate::Result;
+use crate::error::Result;
 use crate::report::milliseconds;
 use crate::statistics::median;
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use plotters::prelude::*;
 
-use crate::Result;
+use crate::error::Result;
 use crate::report::figure;
 
 /// Okabe and Ito's palette, which colour-blind readers can tell apart.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use crate::Result;
+use crate::error::Result;
 
 pub struct Report {
     folder: PathBuf,

@@ -38,6 +38,11 @@ mod auto;
 
 mod solve;
 
+#[cfg(test)]
+extern crate self as slackline_solver;
+#[cfg(test)]
+mod tests;
+
 pub use check::{Itemised, Switch, Transfer, Violation, check, itemise};
 pub use model::{
     Algorithm, Cluster, ConvexSolver, Error, Execution, Interrupt, Level, Link, Mode, OPTIMAL_GAP,

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use slackline_solver::Algorithm::{self, ApxDSched, ApxDSpeed, ApxSched, Auto, CvxSpeed};
 
-use crate::Result;
 use crate::case::Setting;
+use crate::error::Result;
 use crate::graphs::Graph;
 use crate::measure::{Contender, Run};
 use crate::plot::Plot;

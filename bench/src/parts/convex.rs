@@ -2,8 +2,8 @@
 
 use slackline_solver::Algorithm;
 
-use crate::Result;
 use crate::case::Setting;
+use crate::error::Result;
 use crate::graphs::Graph;
 use crate::measure::Contender;
 use crate::report::{Report, Table, figure, milliseconds};

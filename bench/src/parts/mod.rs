@@ -1,5 +1,6 @@
 //! The benchmarks, one to a module.
 
+pub mod boards;
 pub mod compare;
 pub mod convex;
 pub mod cores;

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use slackline_solver::Algorithm;
 
-use crate::Result;
 use crate::case::Setting;
+use crate::error::Result;
 use crate::generate::Family;
 use crate::graphs::Graph;
 use crate::measure::Contender;

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use slackline_solver::Algorithm;
 
-use crate::Result;
 use crate::case::Setting;
+use crate::error::Result;
 use crate::generate::Family;
 use crate::graphs::for_growth;
 use crate::measure::Contender;
@@ -23,11 +23,11 @@ pub fn run(report: &Report) -> Result {
     let mut table = Table::new([
         "graph of 100,000 tasks",
         "problem",
-        "first plan, ms",
+        "budget 0: ms",
         "growth",
         "MB",
         "growth",
-        "answer, ms",
+        "budget 2 s: ms",
         "gap",
         "gap at 10,000",
     ]);

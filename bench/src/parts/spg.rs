@@ -2,8 +2,8 @@
 
 use slackline_solver::Algorithm;
 
-use crate::Result;
 use crate::case::Setting;
+use crate::error::Result;
 use crate::generate::Family;
 use crate::graphs::{Graph, for_growth};
 use crate::measure::Contender;

@@ -13,6 +13,8 @@ const METHODS: &[Listing] = &[
     bounds::path::METHOD,
     bounds::flow::METHOD,
     strategies::lists::METHOD,
+    strategies::priced_lists::METHOD,
+    strategies::elastic_annealing::METHOD,
     strategies::sweeps::METHOD,
     strategies::annealing::METHOD,
     strategies::window_annealing::METHOD,

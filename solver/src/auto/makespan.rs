@@ -22,6 +22,7 @@ pub(super) fn search(search: &mut Search, start: Option<Schedule>) {
     if !instance.names_cores && !instance.is_mapped {
         search.offer(heft(instance));
     }
+    strategies::ranked_lists::offer_a_few(search);
     start.into_iter().for_each(|start| _ = search.offer(start));
     if search.incumbent.best().is_none() {
         probes::first_plan(search);

@@ -11,6 +11,9 @@ use crate::budget::Budget;
 use crate::convex::{Iterate, Relaxation, SOURCE};
 use crate::graph::{Lists, earlier};
 
+/// Every arc gets at least this weight, so that an event without flow still shares its table out.
+const LEAST_WEIGHT: f64 = 1e-100;
+
 /// Taken off for rounding, as a share of the bound and of a cell.
 const CELL_ROUNDING: f64 = 1e-9;
 
@@ -60,7 +63,7 @@ impl Relaxation<'_> {
             fixed -= inflow.iter().sum::<f64>() * deadline;
             inflow.iter_mut().for_each(|inflow| *inflow = -*inflow);
         }
-        let weight = |a: usize| iterate.flow[a] + 1e-100;
+        let weight = |a: usize| iterate.flow[a] + LEAST_WEIGHT;
         let (mut outflow, mut waiting) = (vec![0.0; network.nodes], vec![0u32; network.nodes]);
         for &(a, (from, _)) in &arcs {
             outflow[from] += weight(a);

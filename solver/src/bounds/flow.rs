@@ -14,59 +14,77 @@ use crate::timing::Order;
 
 pub(crate) const METHOD: Listing = Listing {
     supports: |instance| !(instance.has_only_speeds() && instance.is_continuous()),
-    start: |_| Box::new(Stage::Start),
-    share: |_| 1.0,
+    start: |_| Box::new(FlowBound::default()),
+    share: |instance| {
+        if instance.has_identical_cores() || instance.is_mapped {
+            2.0
+        } else if instance.names_cores {
+            0.25
+        } else {
+            0.05
+        }
+    },
     delay: 0.0,
 };
 
 /// On several clusters, the bound is tried with these shares of the dearer ones' surcharge.
 const SURCHARGE_SHARES: [f64; 2] = [1.0, 0.5];
 
-/// What the next turn does.
-enum Stage<'a> {
-    Start,
-    Sharpen(Flow<'a>),
-    Strengthen(Flow<'a>),
-    CountLevels(Flow<'a>),
-    Pooled(usize),
-    Done,
+/// What the turns after the first do, the cheap and rough steps before the dear and fine ones.
+const STEPS: [Step; 8] = {
+    use Step::{CountLevels, Sharpen, Strengthen};
+    [
+        Strengthen,
+        CountLevels,
+        Sharpen,
+        Strengthen,
+        CountLevels,
+        CountLevels,
+        CountLevels,
+        CountLevels,
+    ]
+};
+
+#[derive(Clone, Copy)]
+enum Step {
+    Strengthen,
+    CountLevels,
+    Sharpen,
 }
 
-impl<'a> Method<'a> for Stage<'a> {
+#[derive(Default)]
+struct FlowBound<'a> {
+    flow: Option<Flow<'a>>,
+    turns: usize,
+}
+
+impl<'a> Method<'a> for FlowBound<'a> {
     fn turn(&mut self, search: &mut Search<'a>) -> Turn {
-        let instance = search.instance;
-        *self = match std::mem::replace(self, Self::Done) {
-            Self::Start if instance.clusters.len() > 1 && !instance.is_mapped => {
-                prove_pooled(search, 0)
+        let (instance, turn) = (search.instance, self.turns);
+        self.turns += 1;
+        if instance.clusters.len() > 1 && !instance.is_mapped {
+            return prove_pooled(search, turn);
+        }
+        let Some(flow) = &mut self.flow else {
+            // The power law is quicker to solve than the hull of its levels, and proves nearly as much.
+            let given = Order::given(instance);
+            let flow =
+                self.flow.insert(Flow::new(search, given.smooth_costs(), given.costs(), 0.0));
+            flow.tighten(search);
+            if instance.has_only_speeds() {
+                // These durations are a plan but for rounding, which must not wait for a turn.
+                search.offer(given.schedule(round(&given, &flow.times())));
             }
-            Self::Start => {
-                // The power law is quicker to solve than the hull of its levels, and proves nearly as much.
-                let given = Order::given(instance);
-                let mut flow = Flow::new(search, given.smooth_costs(), given.costs(), 0.0);
-                flow.tighten(search);
-                if instance.has_only_speeds() {
-                    // These durations are a plan but for rounding, which must not wait for a turn.
-                    search.offer(given.schedule(round(&given, &flow.times())));
-                }
-                search.hints.relaxed_times = Some(flow.times());
-                Self::Sharpen(flow)
-            }
-            Self::Sharpen(mut flow) => {
-                flow.sharpen(search);
-                Self::Strengthen(flow)
-            }
-            Self::Strengthen(mut flow) => {
-                flow.strengthen(search);
-                if instance.is_discrete() { Self::CountLevels(flow) } else { Self::Done }
-            }
-            Self::CountLevels(flow) => {
-                flow.count_levels(search);
-                Self::Done
-            }
-            Self::Pooled(step) => prove_pooled(search, step),
-            Self::Done => Self::Done,
+            search.hints.relaxed_times = Some(flow.times());
+            return Turn::Again;
         };
-        if matches!(self, Self::Done) { Turn::Done } else { Turn::Again }
+        match STEPS[turn - 1] {
+            Step::Strengthen => flow.strengthen(search),
+            Step::CountLevels if instance.is_discrete() => flow.count_levels(search),
+            Step::CountLevels => {}
+            Step::Sharpen => flow.sharpen(search),
+        }
+        if turn < STEPS.len() { Turn::Again } else { Turn::Done }
     }
 }
 
@@ -81,8 +99,10 @@ const SLACK_CUT: f64 = 1e-5;
 /// A bound is tried if it promises this share of what is left to prove.
 const WORTH_TRYING: f64 = 0.02;
 
-/// The discrete bound's cells are to lose at most one part in this many of the gap.
-const CELL_ACCURACY: f64 = 8.0;
+/// The discrete bound's first cells are to lose about one part in this many of the gap, and each
+/// later pass has at least this many times as many.
+const CELL_ACCURACY: f64 = 5.0;
+const REFINEMENT: usize = 3;
 
 /// One pass of the discrete bound takes at most this many operations. It also bounds the memory.
 const MOST_CELL_OPERATIONS: usize = 100_000_000;
@@ -94,6 +114,11 @@ struct Flow<'a> {
     /// Costs that lie nowhere above each task's choices, plus what `rent` takes off again.
     floors: Vec<&'a Cost>,
     rent: f64,
+    /// Whether the stronger bounds have been tried on the present costs.
+    is_strengthened: bool,
+    /// The cells of the last discrete bound, and whether its backward pass proved more.
+    cells: usize,
+    is_backward: Option<bool>,
 }
 
 impl<'a> Flow<'a> {
@@ -109,9 +134,22 @@ impl<'a> Flow<'a> {
         let cores = instance.cores_are_scarce().then(|| instance.cores.len());
         let relaxation =
             Relaxation::new(Program { cores, ..Program::new(instance, &instance.dag, costs) });
-        let mut flow = Self { relaxation, iterate: Iterate::default(), floors, rent };
+        let mut flow = Self::unsolved(relaxation, floors, rent);
         flow.solve(search);
         flow
+    }
+
+    fn unsolved(relaxation: Relaxation<'a>, floors: Vec<&'a Cost>, rent: f64) -> Self {
+        let iterate = Iterate::default();
+        Self {
+            relaxation,
+            iterate,
+            floors,
+            rent,
+            is_strengthened: false,
+            cells: 0,
+            is_backward: None,
+        }
     }
 
     fn solve(&mut self, search: &mut Search) {
@@ -161,6 +199,7 @@ impl<'a> Flow<'a> {
         let differ =
             self.relaxation.costs.iter().zip(&self.floors).any(|(a, b)| !std::ptr::eq(*a, *b));
         if differ && !search.is_over() {
+            self.is_strengthened = false;
             self.relaxation.costs.clone_from(&self.floors);
             self.solve(search);
         }
@@ -168,6 +207,9 @@ impl<'a> Flow<'a> {
 
     /// Tries the bounds that go beyond the convex program and its intervals.
     fn strengthen(&mut self, search: &mut Search) {
+        if std::mem::replace(&mut self.is_strengthened, true) {
+            return;
+        }
         let worth = |search: &Search| {
             let wanted = search.incumbent.sufficient_bound() - search.incumbent.bound();
             (WORTH_TRYING * wanted).min(WORTH_TRYING * search.incumbent.bound().abs())
@@ -176,7 +218,7 @@ impl<'a> Flow<'a> {
             && let Some(relaxation) = self.relaxation.packed(&self.iterate, worth(search))
         {
             let floors = self.floors.clone();
-            Self { relaxation, iterate: Iterate::default(), floors, rent: self.rent }.solve(search);
+            Self::unsolved(relaxation, floors, self.rent).solve(search);
         }
         if !search.is_over() {
             let ramps = self.relaxation.ramps(&self.iterate, worth(search));
@@ -205,49 +247,37 @@ impl<'a> Flow<'a> {
         least.into_iter().for_each(|least| search.incumbent.prove(least));
     }
 
-    /// Proves the discrete bound on ever finer cells, while it gains and the cells matter.
-    fn count_levels(&self, search: &mut Search) {
-        let relaxation = &self.relaxation;
-        let (depth, most) = (
-            relaxation.depth(),
-            MOST_CELLS.min(MOST_CELL_OPERATIONS / relaxation.operations_per_cell()),
-        );
-        let gap = |search: &Search| {
-            search.incumbent.gap_between(search.incumbent.value(), search.incumbent.bound())
-        };
+    /// Proves the discrete bound on finer cells than before, if those can matter.
+    fn count_levels(&mut self, search: &mut Search) {
+        let (relaxation, incumbent) = (&self.relaxation, &search.incumbent);
+        let most = MOST_CELLS.min(MOST_CELL_OPERATIONS / relaxation.operations_per_cell().max(1));
         // Rounding to cells loses about `depth / cells` of the energy.
-        let mut directions = vec![false, true];
-        let mut cells = 0;
-        while !search.is_over()
-            && cells < most
-            && (cells as f64) < depth * 4.0 / search.incumbent.target_gap
-        {
-            cells = ((CELL_ACCURACY * depth / gap(search)) as usize).max(4 * cells).min(most);
-            let before = search.incumbent.bound();
-            if cells < 2 || depth / cells as f64 > gap(search) {
-                return;
-            }
-            let mut best = (f64::MIN, false);
-            for &backward in &directions {
-                let Some(bound) =
-                    relaxation.discrete_bound(&self.iterate, cells, backward, search.budget)
-                else {
-                    return;
-                };
-                search.incumbent.prove(bound);
-                best = if bound > best.0 { (bound, backward) } else { best };
-            }
-            if search.incumbent.bound() <= before {
-                return;
-            }
-            directions = vec![best.1];
+        let (depth, gap) =
+            (relaxation.depth(), incumbent.gap_between(incumbent.value(), incumbent.bound()));
+        let cells = ((CELL_ACCURACY * depth / gap) as usize).max(REFINEMENT * self.cells).min(most);
+        let is_fine_enough = self.cells as f64 * incumbent.target_gap >= CELL_ACCURACY * depth;
+        if cells < 2 || cells <= self.cells || depth / cells as f64 > gap || is_fine_enough {
+            return;
         }
+        let mut best = f64::MIN;
+        for is_backward in self.is_backward.map_or(vec![false, true], |known| vec![known]) {
+            let Some(bound) =
+                relaxation.discrete_bound(&self.iterate, cells, is_backward, search.budget)
+            else {
+                return;
+            };
+            search.incumbent.prove(bound);
+            if bound > best {
+                (best, self.is_backward) = (bound, Some(is_backward));
+            }
+        }
+        self.cells = cells;
     }
 }
 
 /// Proves the bound as if tasks could be split between clusters. Intervals count all cores alike, so
 /// the time of a dearer cluster pays a surcharge.
-fn prove_pooled<'a>(search: &mut Search, step: usize) -> Stage<'a> {
+fn prove_pooled(search: &mut Search, step: usize) -> Turn {
     let (instance, prices): (&Instance, _) = (search.instance, &search.hints.core_prices);
     let common = prices.iter().copied().fold(f64::MAX, f64::min);
     let surcharges: Vec<f64> =
@@ -257,5 +287,5 @@ fn prove_pooled<'a>(search: &mut Search, step: usize) -> Stage<'a> {
     let costs: Vec<&Cost> = instance.kind.iter().map(|&kind| &pooled[kind as usize]).collect();
     Flow::new(search, costs.clone(), costs, volume::rent(instance, &surcharges)).tighten(search);
     let has_more = step + 1 < SURCHARGE_SHARES.len() && surcharges.iter().any(|&price| price > 0.0);
-    if has_more { Stage::Pooled(step + 1) } else { Stage::Done }
+    if has_more { Turn::Again } else { Turn::Done }
 }

@@ -24,15 +24,23 @@ use crate::search::{Listing, Method, Search, Turn};
 
 pub(crate) const METHOD: Listing = Listing {
     supports: |instance| {
-        !instance.is_mapped && (instance.has_shared_clock() || instance.clusters.len() > 1)
+        !instance.is_mapped
+            && (!instance.has_identical_cores()
+                || (instance.cores_are_scarce() && instance.len() > FLOW_IS_QUICK))
     },
     start: |_| Box::new(PathBound),
     share: |_| 1.0,
     delay: 0.0,
 };
 
+/// On identical cores the flow bound is stronger, and up to this many tasks it is quick too.
+const FLOW_IS_QUICK: usize = 250;
+
 /// A longer path's tasks share segments.
 const MOST_SEGMENTS: usize = 40;
+
+/// The price of time is a useful hint only if the kind has this share of the tasks' sizes.
+const MOST_OF_THE_WORK: f64 = 0.8;
 
 /// Steps of each golden-section search.
 const STEPS: usize = 22;
@@ -55,20 +63,21 @@ impl<'a> Method<'a> for PathBound {
         };
         let size =
             |j: usize| if instance.kind[j] as usize == kind { instance.size[j] } else { 0.0 };
-        let Some(platform) = Platform::new(instance, kind) else { return Turn::Done };
+        let Some(earners) = Earners::new(instance, kind) else { return Turn::Done };
         let others =
-            instance.least(|table| table.cost.priced(0.0)) - sizes[kind] * platform.cheapest;
+            instance.least(|table| table.cost.priced(0.0)) - sizes[kind] * earners.cheapest;
         let blocks = blocks(instance, size);
-        let at =
-            |log_price: f64| platform.bound(&blocks, log_price.exp(), 1.0 + instance.tolerance);
-        let typical = platform.dearest * sizes[kind];
+        let at = |log_price: f64| earners.bound(&blocks, log_price.exp(), 1.0 + instance.tolerance);
+        let typical = earners.dearest * sizes[kind];
         let (log_price, bound) =
             maximise(at, (typical / PRICE_SPAN).ln(), (typical * PRICE_SPAN).ln());
-        search.budget.charge(blocks.len() * platform.points(), (STEPS * STEPS * 4) as u64);
+        search.budget.charge(blocks.len() * earners.points(), (STEPS * STEPS * 4) as u64);
         search
             .incumbent
             .prove(bound + others - MARGIN * (log_price.exp() + others.abs() + typical));
-        search.hints.time_price.get_or_insert(log_price.exp());
+        if sizes[kind] > MOST_OF_THE_WORK * sizes.iter().sum::<f64>() {
+            search.hints.time_price = Some(log_price.exp());
+        }
         Turn::Done
     }
 }
@@ -143,14 +152,14 @@ fn critical_intervals(mut lengths: Vec<f64>, mut work: Vec<Vec<f64>>) -> Vec<Blo
 }
 
 /// The clusters that can run one kind of task.
-struct Platform {
+struct Earners {
     /// Each one's cores, whether they share a clock, and the corners of a hull under its choices.
     clusters: Vec<(f64, bool, Vec<Point>)>,
     cheapest: f64,
     dearest: f64,
 }
 
-impl Platform {
+impl Earners {
     /// `None` if the kind can take no time.
     fn new(instance: &Instance, kind: usize) -> Option<Self> {
         let tables = || instance.kinds.of(kind).map(|table| &instance.tables[table]);
@@ -187,8 +196,7 @@ impl Platform {
         self.clusters.iter().map(on_cluster).fold(f64::MAX, f64::min)
     }
 
-    /// The highest value at which the cores earn no more than the price. `R` is convex, so Newton's
-    /// method would come from above; bisection stays below.
+    /// The highest value at which the cores earn no more than the price, from below.
     fn highest_value(&self, price: f64) -> f64 {
         let points = || self.clusters.iter().flat_map(|(.., points)| points);
         let mut low = points().map(|point| point.energy).fold(f64::MAX, f64::min);

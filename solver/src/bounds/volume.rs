@@ -8,6 +8,9 @@ use super::ellipsoid::Ellipsoid;
 use crate::instance::Instance;
 use crate::search::Search;
 
+/// The best prices lie within this many times the common one, plus 1.
+const RADIUS: f64 = 10.0;
+
 /// The search for a common price halves the logarithm of this range this often.
 const PRICES: (f64, f64) = (1e-30, 1e4);
 const HALVINGS: usize = 24;
@@ -43,7 +46,7 @@ pub(crate) fn prove(search: &mut Search) {
     best.fill(high);
     if clusters > 1 && !sample.has_like_clusters() {
         let mut bound = sample.at(&best).0;
-        let mut ellipsoid = Ellipsoid::new(best.clone(), 10.0 * (high + 1.0));
+        let mut ellipsoid = Ellipsoid::new(best.clone(), RADIUS * (high + 1.0));
         for step in 0..MOST_STEPS.min(STEPS_PER_PAIR * clusters * clusters) {
             let prices = &ellipsoid.centre;
             let slope = match prices.iter().position(|&price| price < 0.0) {

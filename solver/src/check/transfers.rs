@@ -58,13 +58,18 @@ impl Checker<'_> {
 
     fn report_transfer(&mut self, transfer: &Transfer) {
         let (p, j) = (transfer.from as usize, transfer.to as usize);
-        let (sender, data) = (self.spec.task_label(p), Number(transfer.data));
+        let sender = self.spec.task_label(p);
+        let of_data = if transfer.data > 0.0 {
+            format!(" of {} data", Number(transfer.data))
+        } else {
+            String::new()
+        };
         let (here, there) = (self.slots[j].core, self.slots[p].core);
         let [start, arrival] = apart(self.slots[j].start, transfer.finish);
         self.report(
             j,
             format_args!(
-                "starts at {start} on core {here}, before the transfer of {data} data from \
+                "starts at {start} on core {here}, before the transfer{of_data} from \
                  {sender} on core {there} arrives at {arrival}"
             ),
         );

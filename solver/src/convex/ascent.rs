@@ -13,6 +13,13 @@ use crate::budget::{Budget, Work};
 use crate::graph::Lists;
 use crate::instance::Cost;
 
+/// The cores' time starts at this share of what all time is worth.
+const FIRST_CORE_SHARE: f64 = 0.1;
+
+/// One step changes the whole flow by at most this factor, and a lead counts for at most this.
+const MOST_GROWTH: f64 = 4.0;
+const MOST_LEAD: f64 = 0.5;
+
 const MOST_STEPS: usize = 100;
 const WORK_PER_ARC: Work = 25;
 
@@ -46,7 +53,7 @@ impl Relaxation<'_> {
         let alpha = self.costs.iter().find_map(|cost| cost.alpha()).unwrap_or(TYPICAL_ALPHA);
         let worth = self.worth_of_time(capacity);
         let mut total = worth / self.horizon;
-        let mut price = capacity.map_or(0.0, |capacity| 0.1 * worth / capacity);
+        let mut price = capacity.map_or(0.0, |capacity| FIRST_CORE_SHARE * worth / capacity);
 
         let mut routing = Routing::new(self);
         let [mut flow, mut lengths] = [(); 2].map(|()| vec![0.0; network.arcs.len()]);
@@ -67,7 +74,9 @@ impl Relaxation<'_> {
             }
             pace *= if bound < std::mem::replace(&mut previous, bound) { BRAKE } else { SPEED_UP };
             let average = routing.reroute(&lengths, alpha * pace);
-            let growth = |overrun: f64| overrun.powf(alpha * pace.min(1.0)).clamp(0.25, 4.0);
+            let growth = |overrun: f64| {
+                overrun.powf(alpha * pace.min(1.0)).clamp(1.0 / MOST_GROWTH, MOST_GROWTH)
+            };
             total *= growth(average / self.horizon);
             price *= growth(self.occupancy(&lengths, capacity));
         }
@@ -157,7 +166,7 @@ impl Routing {
             }
             for a in self.out.of(v) {
                 let (length, own) = via(a);
-                let lead = (pace * (length - average) / (own + scale)).clamp(-0.5, 0.5);
+                let lead = (pace * (length - average) / (own + scale)).clamp(-MOST_LEAD, MOST_LEAD);
                 self.share[a] = (self.share[a] * (1.0 + lead) / (1.0 - lead)).max(LEAST_SHARE);
                 sum += self.share[a];
             }

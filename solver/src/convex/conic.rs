@@ -13,7 +13,7 @@ use clarabel::solver::{
     DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT,
 };
 
-use super::conic_dual::Flows;
+use super::conic_dual::ConicDual;
 use super::program::{Durations, Program};
 use crate::budget::Budget;
 use crate::instance::{Cost, Curve, saving};
@@ -209,7 +209,7 @@ impl Form {
             let (size, (shortest, longest)) = (program.instance.size[j], program.costs[j].range());
             (primal[n + j] * self.time_units[j]).clamp(size * shortest, size * longest)
         };
-        let flows = Flows {
+        let flows = ConicDual {
             edges: (0..program.dag.before.total()).map(flow).collect(),
             entering: ends(0),
             leaving: ends(1),

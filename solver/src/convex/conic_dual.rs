@@ -16,14 +16,14 @@ use crate::instance::Cost;
 const SEARCH_STEPS: usize = 24;
 
 /// The dual values of a [`Program`]. They need not be conserved.
-pub(super) struct Flows {
+pub(super) struct ConicDual {
     pub edges: PerEdge<f64>,
     pub entering: Vec<f64>,
     pub leaving: Vec<f64>,
     pub core_price: f64,
 }
 
-impl Flows {
+impl ConicDual {
     /// A bound for the true deadline, whatever the program's horizon, on tasks with these costs.
     pub fn bound(&self, program: &Program, costs: &[&Cost]) -> f64 {
         let (prices, credit) = self.conserved(program);

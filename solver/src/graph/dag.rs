@@ -11,6 +11,14 @@ pub(crate) struct EdgeId(u32);
 #[derive(Clone, Debug)]
 pub(crate) struct PerEdge<T>(Vec<T>);
 
+impl<T> PerEdge<T> {
+    /// The values of the edges into a task, in the order of its predecessors.
+    #[inline]
+    pub fn of(&self, dag: &Dag, j: usize) -> &[T] {
+        &self.0[dag.before.span(j)]
+    }
+}
+
 impl<T> FromIterator<T> for PerEdge<T> {
     fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
         Self(values.into_iter().collect())

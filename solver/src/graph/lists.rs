@@ -54,11 +54,13 @@ impl Lists {
     }
 
     /// The items of list `i`, ready to index with.
+    #[inline]
     pub fn of(&self, i: usize) -> impl DoubleEndedIterator<Item = usize> + Clone + '_ {
         self[i].iter().map(|&item| item as usize)
     }
 
     /// Where list `i` stands among the items of all lists.
+    #[inline]
     pub fn span(&self, i: usize) -> Range<usize> {
         self.ends[i] as usize..self.ends[i + 1] as usize
     }
@@ -73,6 +75,7 @@ impl Lists {
 impl Index<usize> for Lists {
     type Output = [u32];
 
+    #[inline]
     fn index(&self, i: usize) -> &[u32] {
         &self.items[self.span(i)]
     }

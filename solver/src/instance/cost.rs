@@ -1,6 +1,9 @@
 //! Convex functions from a task's duration to its energy above idling, for a task of size 1.
 //! A task of size `w` that takes `w * t` uses `w * energy(t)`.
 
+/// A range that spans less than this share is one duration.
+const NARROWEST: f64 = 1e-12;
+
 /// A duration and its energy.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Point {
@@ -87,7 +90,9 @@ pub(crate) enum Cost {
 impl Cost {
     /// A curve, or its two ends if it is straight.
     pub fn of_curve(curve: Curve) -> Self {
-        if curve.marginal(curve.shortest) > 0.0 && curve.longest > curve.shortest * (1.0 + 1e-12) {
+        if curve.marginal(curve.shortest) > 0.0
+            && curve.longest > curve.shortest * (1.0 + NARROWEST)
+        {
             Self::Curve(curve)
         } else {
             Self::hull(vec![curve.point(curve.shortest), curve.point(curve.longest)])

@@ -3,7 +3,7 @@
 use super::catalogue::Catalogue;
 use super::cores::{Core, CoreGroup, Frontier};
 use super::numbering::{Layout, Pins, clocks_after_history, id_of, kept_cores};
-use super::scale::{Scale, largest_work};
+use super::scale::{Scale, largest_work, power_of_two_below};
 use super::scaled::Instance;
 use super::transfers::{Payload, Port, Transfers};
 use crate::graph::{Dag, Lists};
@@ -174,6 +174,7 @@ impl<'a> Instance<'a> {
                 } else if let Some((delay, _)) = settled {
                     self.dag.release[j] = self.dag.release[j].max(finish[p] + delay);
                 } else if let Some(core) = core[p] {
+                    transfers.has_ports = true;
                     transfers.inputs[j].push(Port { core: core as u32, time: finish[p], payload });
                 }
             }
@@ -257,5 +258,5 @@ fn horizon(problem: &Problem) -> f64 {
     let begin = most(&mut releases.chain(finishes)).max(spec.now);
     let open = spec.tasks.iter().filter(|task| task.execution.is_none());
     let horizon = begin + open.map(span).sum::<f64>();
-    if horizon.is_normal() { horizon } else { 1.0 }
+    if horizon.is_normal() { 2.0 * power_of_two_below(horizon) } else { 1.0 }
 }

@@ -5,7 +5,7 @@ use crate::model::{Cluster, Problem, Profile, Speeds, Task};
 /// What 1 stands for, in the caller's units.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scale {
-    /// The most work of any task.
+    /// Within a factor of two of the most work of any task.
     pub work: f64,
     pub time: f64,
     /// About what running flat out takes.
@@ -43,8 +43,14 @@ impl Scale {
             energy += per_data * spec.tasks.iter().flat_map(|task| &task.data).sum::<f64>();
         }
         let or_one = |unit: f64| if unit.is_normal() { unit } else { 1.0 };
-        Self { work: or_one(most_work), time, energy: or_one(energy) }
+        Self { work: power_of_two_below(or_one(most_work)), time, energy: or_one(energy) }
     }
+}
+
+/// Scaling by a power of two is exact, so that round numbers stay round.
+pub(super) fn power_of_two_below(number: f64) -> f64 {
+    const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    f64::from_bits(number.to_bits() >> FRACTION_BITS << FRACTION_BITS)
 }
 
 pub(super) fn largest_work(task: &Task) -> f64 {

@@ -157,13 +157,8 @@ impl Instance<'_> {
     /// The delay and the energy of sending a payload from one core to another.
     #[inline]
     pub fn transfer(&self, from: usize, to: usize, payload: Payload) -> (f64, f64) {
-        match &self.transfers {
-            Some(transfers) if from != to => {
-                let channel = transfers.between(self.cluster_of(from), self.cluster_of(to));
-                (channel.delay(payload), channel.energy(payload))
-            }
-            _ => (0.0, 0.0),
-        }
+        let Some(transfers) = &self.transfers else { return (0.0, 0.0) };
+        transfers.between(self.cluster_of(from), self.cluster_of(to)).send(payload, from != to)
     }
 
     /// Whether there are cores to choose, or an order on them.

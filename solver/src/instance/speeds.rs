@@ -161,11 +161,29 @@ impl SpeedTable {
         self.within(self.cost.best(price).time)
     }
 
+    /// What a unit of time is worth to a task that takes this long for a size of 1: about the middle
+    /// of the prices at which that is best.
+    pub fn price_at(&self, time: f64) -> f64 {
+        let (cost, (shortest, longest)) = (&self.cost, self.cost.range());
+        if let Some(smooth) = self.law.as_ref().or(self.range.map(|_| cost)) {
+            return smooth.marginal(time.max(shortest));
+        }
+        let is_top = time <= shortest * NEAR_CORNER;
+        let faster =
+            if is_top { 2.0 * cost.marginal(shortest) } else { cost.marginal(time / NEAR_CORNER) };
+        let slower =
+            if time * NEAR_CORNER < longest { cost.marginal(time * NEAR_CORNER) } else { 0.0 };
+        (faster + slower) / 2.0
+    }
+
     /// The usable choice at exactly this speed, or else at the nearest.
     pub fn at_speed(&self, speed: f64) -> Choice {
         if let Some(Range { curve, min, max }) = self.range {
             let speed = speed.clamp(min, max);
             return Choice { speed, ..self.within(curve.shortest * (max / speed)) };
+        }
+        if let Some(&exact) = self.usable().iter().find(|choice| choice.speed == speed) {
+            return exact;
         }
         let distance = |choice: &Choice| (choice.speed - speed).abs();
         let nearer = |a, b| if distance(b) < distance(a) { b } else { a };

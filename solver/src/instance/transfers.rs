@@ -28,9 +28,13 @@ impl Channel {
         self.latency + payload.largest * self.time_per_data
     }
 
-    #[inline]
-    pub fn energy(&self, payload: Payload) -> f64 {
-        payload.total * self.energy_per_data
+    /// The delay and the energy of an edge, which are 0 unless its tasks are on two cores.
+    #[inline(always)]
+    pub fn send(&self, payload: Payload, is_apart: bool) -> (f64, f64) {
+        // A mask, since a branch here would be mispredicted half of the time.
+        let masked =
+            |value: f64| f64::from_bits(value.to_bits() & u64::from(is_apart).wrapping_neg());
+        (masked(self.delay(payload)), masked(payload.total * self.energy_per_data))
     }
 }
 
@@ -54,7 +58,7 @@ pub(crate) struct Transfers {
     /// What each task receives from outside, and what it sends there.
     pub inputs: Vec<Vec<Port>>,
     pub outputs: Vec<Vec<Port>>,
-    pub has_outputs: bool,
+    pub has_ports: bool,
     /// Whether any link takes energy.
     pub takes_energy: bool,
 }
@@ -89,7 +93,7 @@ impl Transfers {
         let takes_energy = channels.iter().any(|channel| channel.energy_per_data > 0.0);
         Self {
             takes_energy,
-            has_outputs: false,
+            has_ports: false,
             quickest: quickest.unwrap_or(channels[0]),
             channels: channels.into(),
             clusters,
@@ -109,6 +113,12 @@ impl Transfers {
     #[inline]
     pub fn between(&self, a: usize, b: usize) -> &Channel {
         &self.channels[a * self.clusters + b]
+    }
+
+    /// The channel from each cluster to this one.
+    #[inline(always)]
+    pub fn to(&self, cluster: usize) -> &[Channel] {
+        &self.channels[cluster * self.clusters..][..self.clusters]
     }
 
     pub fn channels(&self) -> &[Channel] {

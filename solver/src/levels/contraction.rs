@@ -8,7 +8,7 @@
 
 use super::convolve::convolve;
 use crate::budget::Budget;
-use crate::random::Random;
+use crate::random::{Random, share_or_end};
 use rand::Rng;
 use rustc_hash::FxHashMap;
 
@@ -143,7 +143,7 @@ impl Contraction {
         hard.sort_by_cached_key(|&v| {
             !(u64::from(self.degree[v as usize]) * random.random_range(100..400))
         });
-        let ground_share = random.random_range(-0.5..1.0_f64).clamp(0.0, 1.0);
+        let ground_share = share_or_end(random);
 
         let mut gone = vec![false; nodes];
         gone[GROUND as usize] = true;

@@ -4,7 +4,10 @@
 use crate::budget::Budget;
 use crate::convex::{Program, Relaxation, Stopping, converge};
 use crate::instance::{Cost, Point};
+use crate::random::Random;
 use crate::timing::Order;
+use rand::Rng;
+use std::ops::Range;
 
 /// A duration within this share of the way between two levels is as good as on one.
 const ON_A_LEVEL: f64 = 0.02;
@@ -12,14 +15,23 @@ const ON_A_LEVEL: f64 = 0.02;
 /// One round settles the tasks with at least this share of the most at stake.
 const SETTLED_TOGETHER: f64 = 0.5;
 
-/// Durations of least energy on the hulls near `times`, after up to `rounds` of rounding. A task
-/// takes the slower of its two levels if it is further towards it than `threshold()`.
+/// How one dive goes.
+pub(crate) struct DiveParams {
+    /// The most rounds of rounding.
+    pub rounds: usize,
+    /// A task takes the slower of its two levels if it is further towards it than a share drawn from
+    /// this range.
+    pub thresholds: Range<f64>,
+    /// The gap to which each round's program is solved.
+    pub gap: f64,
+}
+
+/// Durations of least energy on the hulls near `times`, after some rounds of rounding.
 pub(crate) fn dive(
     order: &Order,
     mut times: Vec<f64>,
-    rounds: usize,
-    mut threshold: impl FnMut() -> f64,
-    gap: f64,
+    DiveParams { rounds, thresholds, gap }: DiveParams,
+    random: &mut Random,
     budget: &Budget,
 ) -> Vec<f64> {
     let instance = order.instance;
@@ -57,7 +69,7 @@ pub(crate) fn dive(
         open.sort_by(|a, b| arc_of[a.task].cmp(&arc_of[b.task]).then(b.stake.total_cmp(&a.stake)));
         open.dedup_by_key(|task| arc_of[task.task]);
 
-        for threshold in [threshold(), 1.0] {
+        for threshold in [random.random_range(thresholds.clone()), 1.0] {
             for task in &open {
                 let point = if task.share > threshold { task.slower } else { task.faster };
                 settled[task.task] = Some(Cost::Hull(vec![point]));

@@ -6,6 +6,6 @@ mod dive;
 mod round;
 mod sweep;
 
-pub(crate) use dive::dive;
+pub(crate) use dive::{DiveParams, dive};
 pub(crate) use round::round;
 pub(crate) use sweep::{LEAST_REACH, Sweeper};

@@ -4,6 +4,9 @@ use super::dive::Undecided;
 use crate::instance::{Choice, energy_of};
 use crate::timing::Order;
 
+/// A heavy task takes its slower level never, or from this share of the way to it.
+const THRESHOLDS: [f64; 2] = [1.0, 0.3];
+
 /// A task is heavy if its two levels differ by this share of all the energy, and by this share of
 /// the most that any task's do. Lighter ones make up for them.
 const HEAVY: f64 = 0.01;
@@ -29,7 +32,7 @@ pub(crate) fn round(order: &Order, times: &[f64]) -> Vec<Choice> {
     let start = order.dag.earliest_starts(|j| times[j]);
     let span = |j: usize| (start[j], start[j] + times[j]);
     let heavy = apart(heavy, span);
-    let thresholds: &[f64] = if heavy.is_empty() { &[1.0] } else { &[1.0, 0.3] };
+    let thresholds = if heavy.is_empty() { &THRESHOLDS[..1] } else { &THRESHOLDS };
     for &threshold in thresholds {
         let stretch = |task: &Undecided| {
             let level = if task.share > threshold { task.slower } else { task.faster };
@@ -99,7 +102,8 @@ mod tests {
         let spec = Spec::new((0..=20).map(task).collect(), vec![cluster], 101.0);
         let problem = Problem::new(spec).unwrap();
         let instance = Instance::new(&problem);
-        let times: Vec<f64> = instance.size.iter().map(|size| size / 2.0).collect();
+        let times: Vec<f64> =
+            instance.size.iter().map(|size| size * instance.scale.work / 40.0).collect();
         let choices = round(&Order::given(&instance), &times);
         // The last takes 40 at speed 0.5, which leaves 61: room for ten of the others at 0.25.
         assert_eq!(choices[20].speed, 0.5);

@@ -10,9 +10,12 @@ use crate::budget::{Budget, Work};
 use crate::convex::{Arc, Network, SOURCE};
 use crate::graph::later;
 use crate::instance::{Choice, energy_of};
-use crate::random::Random;
+use crate::random::{Random, share_or_end};
 use crate::timing::Order;
 use rand::Rng;
+
+/// A sweep spans a multiple in this range of some task's next change of level.
+const SPANS: std::ops::Range<f64> = 1.0..2.5;
 
 /// The work of a sweep, for each arc and each step of its reach.
 const WORK_PER_ENTRY: Work = 12;
@@ -137,14 +140,14 @@ impl<'a> Sweeper<'a> {
             (0..draws).map(|_| change(random.random_range(0..choices.len()))).fold(0.0, f64::max);
         let change =
             if drawn > 0.0 { drawn } else { (0..choices.len()).map(change).fold(0.0, f64::max) };
-        (change > 0.0).then(|| change * random.random_range(1.0..2.5))
+        (change > 0.0).then(|| change * random.random_range(SPANS))
     }
 
     /// Times for the events that leave each arc its length: all early, all late, or in between.
     fn events(&self, lengths: &[f64], random: &mut Random) -> Vec<f64> {
         let (before, after) = self.network.longest_paths(lengths);
         let end = later(1.0, before[self.network.sink()]);
-        let lateness = random.random_range(-1.0..2.0_f64).clamp(0.0, 1.0);
+        let lateness = share_or_end(random);
         let time = |(before, after): (&f64, &f64)| before + lateness * (end - after - before);
         let mut events: Vec<f64> = before.iter().zip(&after).map(time).collect();
         (events[SOURCE], events[self.network.sink()]) = (0.0, end);

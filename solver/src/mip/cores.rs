@@ -1,6 +1,6 @@
 //! The integer program that chooses cores as well as levels.
 //!
-//! It adds to [`Timing`] a binary `z_jc` for task `j` on core `c`, and `e_ij` for `i` before `j`:
+//! It adds to [`LevelColumns`] a binary `z_jc` for task `j` on core `c`, and `e_ij` for `i` before `j`:
 //!
 //! ```text
 //! sum_c z_jc = 1
@@ -15,9 +15,9 @@ use std::time::Duration;
 
 use fixedbitset::FixedBitSet;
 
-use super::highs::{Column, Ending, Model};
+use super::highs::{Column, Ending, Model, is_set};
 use super::intervals::Reach;
-use super::levels::{self, TaskColumns, Timing};
+use super::levels::{self, LevelColumns, TaskColumns};
 use crate::instance::{Choice, Instance};
 use crate::model::Error;
 use crate::search::Search;
@@ -36,13 +36,13 @@ pub(crate) fn nonzeros(instance: &Instance) -> usize {
 /// scarce and have a clock each.
 pub(crate) fn improve(search: &mut Search, limit: Duration) -> Result<Ending, Error> {
     let reach = Reach::of(&search.instance.dag);
-    levels::refine(search, limit, |search, timing, mut model, limit| {
+    levels::refine(search, limit, |search, columns, mut model, limit| {
         let (instance, best) = (search.instance, search.incumbent.best());
-        let on_core = place(instance, timing, &mut model, best);
-        keep_apart(instance, &reach.ancestors, timing, &on_core, &mut model, best);
-        reach.add_intervals(instance, timing, &mut model);
-        timing.solve(model, search, limit, |values, choices| {
-            order(instance, timing, &on_core, values, choices)
+        let on_core = place(instance, columns, &mut model, best);
+        keep_apart(instance, &reach.ancestors, columns, &on_core, &mut model, best);
+        reach.add_intervals(instance, columns, &mut model);
+        columns.solve(model, search, limit, |values, choices| {
+            order(instance, columns, &on_core, values, choices)
         })
     })
 }
@@ -50,13 +50,13 @@ pub(crate) fn improve(search: &mut Search, limit: Duration) -> Result<Ending, Er
 /// Adds `z`: for each task, a column for each core that it may take.
 fn place(
     instance: &Instance,
-    timing: &Timing,
+    columns: &LevelColumns,
     model: &mut Model,
     best: Option<&Schedule>,
 ) -> Vec<Vec<Column>> {
     let mut seen: Vec<u32> = Vec::new();
     let mut holders = 0;
-    let mut columns = |j: usize| {
+    let mut on_cores = |j: usize| {
         if instance.size[j] * instance.table(j).longest() == 0.0 {
             return Vec::new();
         }
@@ -70,25 +70,25 @@ fn place(
         let cores = 0..instance.cores.len().min(holders);
         let z: Vec<Column> = cores.map(|c| model.binary(0.0, own == Some(c))).collect();
         // A mode that takes no time needs no core.
-        let instant = timing.tasks[j].choices.iter().filter(|(_, choice)| choice.time == 0.0);
+        let instant = columns.tasks[j].choices.iter().filter(|(_, choice)| choice.time == 0.0);
         model.exactly(z.iter().chain(instant.map(|(y, _)| y)).map(|&column| (column, 1.0)), 1.0);
         z
     };
-    (0..instance.len()).map(&mut columns).collect()
+    (0..instance.len()).map(&mut on_cores).collect()
 }
 
 /// Adds `e`, and the rows that order the tasks of a core.
 fn keep_apart(
     instance: &Instance,
     ancestors: &[FixedBitSet],
-    timing: &Timing,
+    columns: &LevelColumns,
     on_core: &[Vec<Column>],
     model: &mut Model,
     best: Option<&Schedule>,
 ) {
     for j in (0..instance.len()).filter(|&j| !on_core[j].is_empty()) {
         for i in (0..j).filter(|&i| !ancestors[j][i] && !on_core[i].is_empty()) {
-            let overlap = |a: usize, b: usize| timing.tasks[a].latest - timing.tasks[b].earliest;
+            let overlap = |a: usize, b: usize| columns.tasks[a].latest - columns.tasks[b].earliest;
             if overlap(i, j).min(overlap(j, i)) <= 0.0 {
                 continue;
             }
@@ -97,7 +97,7 @@ fn keep_apart(
                 let holds = |s: &Schedule| s.choices[a].time > 0.0 && s.choices[b].time > 0.0;
                 let e = model.binary(0.0, best.is_some_and(|s| first(s) && holds(s)));
                 let (finish, start, most) =
-                    (timing.tasks[a].finish, timing.tasks[b].start, overlap(a, b));
+                    (columns.tasks[a].finish, columns.tasks[b].start, overlap(a, b));
                 model.at_most([(finish, 1.0), (start, -1.0), (e, most)], most);
                 e
             });
@@ -112,18 +112,18 @@ fn keep_apart(
 /// The cores of a solution, and the order on each.
 fn order<'a>(
     instance: &'a Instance,
-    timing: &Timing,
+    columns: &LevelColumns,
     on_core: &[Vec<Column>],
     values: &[f64],
     choices: &[Choice],
 ) -> Order<'a> {
-    let core_of = |z: &Vec<Column>| z.iter().position(|c| values[c.index()] > 0.5);
+    let core_of = |z: &Vec<Column>| z.iter().position(|c| is_set(values, c));
     let core = on_core.iter().map(|z| core_of(z).unwrap_or(0) as u32).collect();
     // Only the order of these times counts. Midpoints keep it when HiGHS's tolerance lets a very
     // short task and its neighbour start together.
     let middle =
         |task: &TaskColumns| (values[task.start.index()] + values[task.finish.index()]) / 2.0;
-    let list = by_start(instance, timing.tasks.iter().map(middle).collect());
+    let list = by_start(instance, columns.tasks.iter().map(middle).collect());
     Order::new(instance, list, choices, with_running_in_place(instance, core))
 }
 

@@ -20,6 +20,11 @@ pub(super) const OBJECTIVE_NOISE: f64 = 1e-3;
 
 pub(crate) type Column = highs::Col;
 
+/// Whether a binary column is 1 in a solution.
+pub(super) fn is_set(values: &[f64], column: &Column) -> bool {
+    values[column.index()].round() == 1.0
+}
+
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ending {

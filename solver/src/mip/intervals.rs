@@ -10,7 +10,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::highs::Model;
-use super::levels::{HORIZON, Timing};
+use super::levels::{HORIZON, LevelColumns};
 use crate::graph::{Dag, Lists};
 use crate::instance::Instance;
 
@@ -30,8 +30,8 @@ impl Reach {
 
     /// Adds the whole, and for each task the interval before it, the interval after it, and the fullest
     /// one from it to another task.
-    pub fn add_intervals(&self, instance: &Instance, timing: &Timing, model: &mut Model) {
-        let (cores, tasks) = (instance.cores.len() as f64, &timing.tasks);
+    pub fn add_intervals(&self, instance: &Instance, columns: &LevelColumns, model: &mut Model) {
+        let (cores, tasks) = (instance.cores.len() as f64, &columns.tasks);
         let mut add = |from: Option<usize>, inside: &FixedBitSet, to: Option<usize>| {
             if inside.count_ones(..) <= instance.cores.len() {
                 return;

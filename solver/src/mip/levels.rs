@@ -12,7 +12,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::highs::{Column, Ending, Model, OBJECTIVE_NOISE, Progress};
+use super::highs::{Column, Ending, Model, OBJECTIVE_NOISE, Progress, is_set};
 use crate::instance::{Choice, Instance, energy_of};
 use crate::model::Error;
 use crate::search::Search;
@@ -35,8 +35,8 @@ pub(crate) fn nonzeros(instance: &Instance) -> usize {
 /// clock of its own, and cores must not be scarce.
 pub(crate) fn improve(search: &mut Search, limit: Duration) -> Result<Ending, Error> {
     let order = Order::given(search.instance);
-    refine(search, limit, |search, timing, model, limit| {
-        timing.solve(model, search, limit, |_, _| order.clone())
+    refine(search, limit, |search, columns, model, limit| {
+        columns.solve(model, search, limit, |_, _| order.clone())
     })
 }
 
@@ -44,15 +44,15 @@ pub(crate) fn improve(search: &mut Search, limit: Duration) -> Result<Ending, Er
 pub(super) fn refine(
     search: &mut Search,
     limit: Duration,
-    solve: impl Fn(&mut Search, &Timing, Model, Duration) -> Result<Ending, Error>,
+    solve: impl Fn(&mut Search, &LevelColumns, Model, Duration) -> Result<Ending, Error>,
 ) -> Result<Ending, Error> {
     let began = Instant::now();
     loop {
-        let (timing, model) = Timing::new(search);
-        let ending = solve(search, &timing, model, limit.saturating_sub(began.elapsed()))?;
+        let (columns, model) = LevelColumns::new(search);
+        let ending = solve(search, &columns, model, limit.saturating_sub(began.elapsed()))?;
         if ending != Ending::Finished
             || search.incumbent.is_proved()
-            || !timing.is_too_coarse(search)
+            || !columns.is_too_coarse(search)
         {
             return Ok(ending);
         }
@@ -70,14 +70,14 @@ pub(crate) struct TaskColumns {
     pub latest: f64,
 }
 
-pub(crate) struct Timing {
+pub(crate) struct LevelColumns {
     pub tasks: Vec<TaskColumns>,
     /// The tasks' energy is `least + objective * unit`.
     least: f64,
     unit: f64,
 }
 
-impl Timing {
+impl LevelColumns {
     /// The program, with the search's best schedule as its first solution.
     pub fn new(search: &Search) -> (Self, Model) {
         let (instance, best) = (search.instance, search.incumbent.best());
@@ -191,7 +191,7 @@ impl Timing {
 
     fn choices(&self, values: &[f64]) -> Vec<Choice> {
         let chosen = |task: &TaskColumns| {
-            task.choices.iter().find(|(y, _)| values[y.index()] > 0.5).unwrap_or(&task.choices[0]).1
+            task.choices.iter().find(|(y, _)| is_set(values, y)).unwrap_or(&task.choices[0]).1
         };
         self.tasks.iter().map(chosen).collect()
     }

@@ -18,8 +18,9 @@ const MOST_SUCCESS: f64 = 2.0;
 const DECAY: f64 = 0.85;
 const LEAST_SUCCESS: f64 = 0.5;
 
-/// A method with a share below 1 first waits as if it had had a turn of this much work.
-const SMALL_SHARE_DELAY: f64 = 2e5;
+/// A method with a share below 1 first waits as if it had had a turn of this much work for each task
+/// and edge.
+const WAIT_PER_ITEM: Work = 300;
 
 /// A turn that closes less than this share of the gap has failed.
 const NOTICEABLE_GAIN: f64 = 1e-3;
@@ -62,7 +63,8 @@ pub(crate) fn take_turns<'a>(search: &mut Search<'a>, listings: &'a [Listing], m
         listing,
         method: None,
         virtual_time: listing.delay
-            + (1.0 / (listing.share)(instance) - 1.0).max(0.0) * SMALL_SHARE_DELAY,
+            + (1.0 / (listing.share)(instance) - 1.0).max(0.0)
+                * (instance.items() as Work * WAIT_PER_ITEM) as f64,
         success: 1.0,
     };
     let mut players: Vec<Player> =

@@ -1,11 +1,11 @@
-//! Anneals the whole of the best schedule, in ever longer runs.
+//! Anneals a whole schedule, in ever longer runs.
 
-use super::anneal::{Cooling, anneal};
+use super::anneal::{Cooling, Goal, anneal, any_heat};
 use super::first_plan::stretched;
-use super::speeds::try_order;
+use super::shares::{FEW_TASKS, need_of_annealing};
 use crate::model::Objective;
 use crate::search::{Listing, Method, Search, Turn};
-use crate::timing::{Order, Window};
+use crate::timing::{Placer, Schedule, Window};
 use rand::Rng;
 
 pub(crate) const METHOD: Listing = Listing {
@@ -13,55 +13,60 @@ pub(crate) const METHOD: Listing = Listing {
         let has_choices = instance.objective == Objective::Makespan || !instance.has_only_speeds();
         has_choices && (instance.running + 1..=MOST_TASKS).contains(&instance.len())
     },
-    start: |search| {
-        Box::new(Annealing { moves: FIRST_MOVES_PER_TASK * search.instance.len() as f64 })
+    start: |_| Box::new(Annealing { moves: 0.0, own: None }),
+    share: |instance| {
+        need_of_annealing(instance)
+            * if instance.is_coupled() || instance.len() <= FEW_TASKS { 4.0 } else { 2.0 }
     },
-    share: |instance| super::anneal::need(instance) * 2.0,
     delay: 0.0,
 };
 
 /// Every move takes a pass over the list, so larger graphs are annealed in windows only.
-const MOST_TASKS: usize = 400;
+const MOST_TASKS: usize = 500;
 
-const FIRST_MOVES_PER_TASK: f64 = 20.0;
-const GROWTH: f64 = 1.2;
+/// The moves of the first run, for each task and at most, and how their number grows.
+const FIRST_MOVES_PER_TASK: f64 = 8.0;
+const MOST_FIRST_MOVES: f64 = 800.0;
+const GROWTH: f64 = 1.5;
 
-/// No run places more tasks than about this.
-const MOST_PLACEMENTS: f64 = 2e7;
+/// No run makes more moves than this for each pair of tasks, or places more tasks than about this.
+/// Fresh starts then gain more than patience does.
+const MOST_MOVES_PER_PAIR: f64 = 25.0;
+const MOST_PLACEMENTS: f64 = 4e7;
+
+/// Once runs are at their longest, this share of them explore: they go on from where the last one
+/// ended, with up to this factor on the heat.
+const EXPLORING: f64 = 0.7;
+const MOST_REHEATING: f64 = 4.0;
 
 struct Annealing {
     moves: f64,
+    /// What the last run ended with.
+    own: Option<Schedule>,
 }
 
 impl<'a> Method<'a> for Annealing {
     fn turn(&mut self, search: &mut Search<'a>) -> Turn {
-        let instance = search.instance;
-        let window = Window::all(instance, search.current(), search.horizon());
-        let heat = 1.0 * (1.5 * search.random.random_range(-1.0..1.0_f64)).exp();
+        let (instance, n) = (search.instance, search.instance.len() as f64);
+        let most = (MOST_MOVES_PER_PAIR * n * n).min(MOST_PLACEMENTS / n);
+        self.moves =
+            (self.moves * GROWTH).max((FIRST_MOVES_PER_TASK * n).min(MOST_FIRST_MOVES)).min(most);
+        let explores = self.moves == most && search.random.random_bool(EXPLORING);
+        let reheating =
+            if explores { search.random.random_range(1.0..MOST_REHEATING) } else { 1.0 };
+        let heat = reheating * any_heat(&mut search.random);
         let cooling =
-            Cooling { moves: self.moves as usize, heat, price: search.time_price(), credit: 0.0 };
-        self.moves = (self.moves * GROWTH).min(MOST_PLACEMENTS / instance.len() as f64);
-        let found = anneal(
-            &window.instance,
-            window.placement(),
-            cooling,
-            &mut search.random,
-            search.budget,
-        );
-        let Some(schedule) = found.map(|placement| window.splice(&placement)) else {
-            return Turn::Again;
-        };
-        if instance.objective == Objective::Energy && instance.has_identical_cores() {
-            let order = Order::of(instance, &schedule);
-            search.offer(schedule);
-            try_order(search, order, 1);
-        } else {
+            Cooling { goal: Goal::of(search, 0.0), moves: self.moves as usize, heat, explores };
+        let from = self.own.as_ref().filter(|_| explores).unwrap_or(search.current());
+        let window = Window::all(Placer::new(instance), from, search.horizon());
+        self.own = anneal(&window, cooling, search).map(|placement| window.splice(&placement));
+        if let Some(schedule) = &self.own {
             let stretched =
-                (instance.objective == Objective::Energy).then(|| stretched(instance, &schedule));
+                (instance.objective == Objective::Energy).then(|| stretched(instance, schedule));
             stretched
                 .flatten()
                 .into_iter()
-                .chain([schedule])
+                .chain([schedule.clone()])
                 .for_each(|plan| _ = search.offer(plan));
         }
         Turn::Again

@@ -1,14 +1,19 @@
 //! The exact search on the whole of a small problem with finitely many choices. If it ends, it has
 //! proved the best schedule optimal, or that there is none.
 
-use super::branch::{Event, MOST_TASKS, Tree, lanes};
+use super::branch::{Event, ListTree, MOST_TASKS, price_sets};
+use super::shares::FEW_TASKS;
 use crate::budget::Work;
 use crate::instance::Instance;
 use crate::search::{Listing, Method, Search, Turn};
-use crate::timing::Window;
+use crate::timing::{Placer, Window};
 
-pub(crate) const METHOD: Listing =
-    Listing { supports, start: |search| Box::new(Exact::new(search)), share: |_| 4.0, delay: 0.0 };
+pub(crate) const METHOD: Listing = Listing {
+    supports,
+    start: |search| Box::new(Exact::new(search)),
+    share: |instance| if instance.len() <= FEW_TASKS { 8.0 } else { 1.0 },
+    delay: 0.0,
+};
 
 /// With more tasks than this it has no hope of ending, unless little but their speeds is open.
 const MOST_TASKS_TO_ORDER: usize = 24;
@@ -40,15 +45,15 @@ fn supports(instance: &Instance) -> bool {
 
 struct Exact<'a> {
     window: Window<'a>,
-    tree: Tree,
+    tree: ListTree,
 }
 
 impl<'a> Exact<'a> {
     fn new(search: &Search<'a>) -> Self {
-        let window = Window::all(search.instance, search.current(), 1.0);
+        let window = Window::all(Placer::new(search.instance), search.current(), 1.0);
         let cells = MOST_CELLS.min(CELLS_PER_TASK * window.instance.len());
-        let prices = lanes(search.instance, &search.hints.core_prices);
-        Self { tree: Tree::new(&window.instance, prices, cells, search.budget), window }
+        let prices = price_sets(search.instance, &search.hints.core_prices);
+        Self { tree: ListTree::new(&window.instance, prices, cells, search.budget), window }
     }
 }
 

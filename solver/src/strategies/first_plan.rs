@@ -1,7 +1,7 @@
 //! The first plan: running flat out, slowed down to spend the slack in a pass or two. It is made
 //! however small the budget.
 
-use super::settings::Ladder;
+use super::settings::{Ladder, Rung};
 use crate::graph::later;
 use crate::instance::{Choice, Instance, Payload};
 use crate::search::Search;
@@ -68,7 +68,7 @@ fn slowed(instance: &Instance, flat_out: &Schedule) -> Vec<Schedule> {
     // No task slows by more than the room allows, so neither does the schedule.
     let (ladder, room, list) =
         (Ladder::new(instance), room(instance, flat_out), flat_out.list(instance));
-    let within = |rungs: &Vec<super::settings::Rung>| {
+    let within = |rungs: &Vec<Rung>| {
         rungs
             .partition_point(|rung| rung.typical.time <= room * rungs[0].typical.time)
             .saturating_sub(1)

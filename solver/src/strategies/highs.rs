@@ -1,6 +1,7 @@
 //! Hands a discrete problem of middling size to HiGHS, which may close the gap or prove that there
 //! is no plan.
 
+use super::shares::FEW_TASKS;
 use crate::instance::Instance;
 use crate::mip::{Ending, REFUTATION, cores, levels};
 use crate::search::{Listing, Method, Search, Turn};
@@ -21,9 +22,6 @@ const LEAST_BUDGET: Duration = Duration::from_millis(200);
 /// rarely gains on the search within seconds.
 const MOST_FOR_SPEEDS: usize = 12_000;
 const MOST_FOR_CORES: usize = 6_000;
-
-/// With no more tasks than this, the exact search chooses cores faster than HiGHS does.
-const FEW_TASKS: usize = 14;
 
 /// About what HiGHS can overrun by, for each coefficient.
 const OVERRUN: Duration = Duration::from_micros(30);

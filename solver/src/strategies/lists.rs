@@ -3,7 +3,7 @@
 
 use super::speeds::try_order;
 use crate::instance::{Choice, Instance};
-use crate::random::Random;
+use crate::random::{Random, share_or_end};
 use crate::search::{Listing, Method, Search, Turn};
 use crate::timing::{Direction, Order, dispatch};
 use rand::Rng;
@@ -54,7 +54,7 @@ impl<'a> Method<'a> for Lists {
         }
         let random = &mut search.random;
         let mut params = ListParams {
-            blend: random.random_range(-0.5..1.5_f64).clamp(0.0, 1.0),
+            blend: share_or_end(random),
             noise: MOST_NOISE * random.random::<f64>().powi(2),
             passes: random.random_range(0..=MOST_PASSES),
             dives: random.random_range(1..=MOST_DIVES),

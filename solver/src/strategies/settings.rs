@@ -4,7 +4,7 @@
 //! cluster then has a speed at which it earns most, and is unused if it would make a loss. The
 //! settings that some value makes best are the only ones worth keeping all cores busy at.
 
-use crate::instance::{Choice, Instance, Point};
+use crate::instance::{Choice, Instance, Point, SpeedTable};
 
 /// A cluster is tried at no more speeds than this.
 const MOST_SPEEDS: usize = 24;
@@ -118,7 +118,7 @@ impl Ladder {
     /// Each table's choice for a task of size 1, and whether its cluster is in use. A task that has no
     /// other cluster takes an unused one at its slowest.
     pub fn choices(&self, instance: &Instance, setting: &Setting) -> Vec<(Choice, bool)> {
-        let choice = |table: &crate::instance::SpeedTable| {
+        let choice = |table: &SpeedTable| {
             let (rungs, rung) = (&self.0[table.cluster], setting[table.cluster]);
             let speed =
                 rung.map(|rung| &rungs[usize::from(rung)]).or(rungs.last()).map(|rung| rung.speed);

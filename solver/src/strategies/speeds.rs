@@ -1,15 +1,14 @@
 //! Solves for the best speeds on the order of each new best schedule.
 
 use crate::convex::{Program, Relaxation, Stopping, converge};
-use crate::levels::{Sweeper, dive, round};
+use crate::levels::{DiveParams, Sweeper, dive, round};
 use crate::search::{Listing, Method, Search, Trial, Turn};
 use crate::timing::Order;
-use rand::Rng;
 use std::ops::Range;
 
 pub(crate) const METHOD: Listing = Listing {
     supports: |instance| !instance.has_shared_clock() && !instance.has_only_speeds(),
-    start: |_| Box::new(Speeds { seen: None }),
+    start: |_| Box::new(OrderSpeeds { seen: None }),
     share: |_| 1.0,
     delay: 0.0,
 };
@@ -23,12 +22,12 @@ const DIVE_THRESHOLDS: Range<f64> = 0.2..0.8;
 /// This many fruitless sweeps in a row end the work on an order.
 const PATIENCE: usize = 2;
 
-struct Speeds {
+struct OrderSpeeds {
     /// The incumbent's revision after the last turn.
     seen: Option<u64>,
 }
 
-impl<'a> Method<'a> for Speeds {
+impl<'a> Method<'a> for OrderSpeeds {
     fn turn(&mut self, search: &mut Search<'a>) -> Turn {
         let is_new = self.seen != Some(search.incumbent.revision);
         if is_new || search.incumbent.best().is_none() {
@@ -66,8 +65,8 @@ pub(super) fn try_order(search: &mut Search, order: Order, dives: usize) {
             < search.incumbent.value()
     };
     if dives > 0 && !instance.is_continuous() && !search.is_over() && may_gain(search) {
-        let threshold = || search.random.random_range(DIVE_THRESHOLDS);
-        let times = dive(&order, times.clone(), dives - 1, threshold, gap, budget);
+        let params = DiveParams { rounds: dives - 1, thresholds: DIVE_THRESHOLDS, gap };
+        let times = dive(&order, times.clone(), params, &mut search.random, budget);
         settle(search, &mut Sweeper::new(order.clone()), &times, PATIENCE);
     }
     if search.hints.trial.as_ref().is_none_or(|best| energy < best.energy) {

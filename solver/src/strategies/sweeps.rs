@@ -1,7 +1,7 @@
 //! Trades levels between the tasks of the best schedule, on its own order.
 
 use super::speeds::settle;
-use crate::levels::{LEAST_REACH, Sweeper, dive};
+use crate::levels::{DiveParams, LEAST_REACH, Sweeper, dive};
 use crate::search::{Listing, Method, Search, Turn};
 use crate::timing::Order;
 use rand::Rng;
@@ -10,7 +10,9 @@ use std::ops::Range;
 pub(crate) const METHOD: Listing = Listing {
     supports: |instance| !instance.is_coupled() && !instance.is_continuous(),
     start: |_| Box::new(Sweeps::default()),
-    share: |_| 2.0,
+    share: |instance| {
+        if instance.has_identical_cores() || instance.has_only_speeds() { 2.0 } else { 1.0 }
+    },
     delay: 0.0,
 };
 
@@ -55,9 +57,12 @@ impl<'a> Method<'a> for Sweeps<'a> {
         match (relaxed.flatten(), self.failures % CYCLE) {
             (Some(relaxed), _) => settle(search, sweeper, &relaxed, PATIENCE),
             (None, DIVE_TURN) => {
-                let gap = search.convex_gap();
-                let threshold = || search.random.random_range(DIVE_THRESHOLDS);
-                let times = dive(&sweeper.order, times, DIVE_ROUNDS, threshold, gap, budget);
+                let params = DiveParams {
+                    rounds: DIVE_ROUNDS,
+                    thresholds: DIVE_THRESHOLDS,
+                    gap: search.convex_gap(),
+                };
+                let times = dive(&sweeper.order, times, params, &mut search.random, budget);
                 settle(search, sweeper, &times, PATIENCE);
             }
             (None, turn) => {

@@ -1,6 +1,6 @@
 //! The exact search as a local move: on a few tasks of the best schedule, with the rest held.
 
-use super::branch::{Event, Lanes, Tree, lanes};
+use super::branch::{Event, ListTree, PerPrice, price_sets};
 use super::windows::pick_places;
 use crate::budget::Work;
 use crate::search::{Listing, Method, Search, Turn};
@@ -19,7 +19,7 @@ pub(crate) const METHOD: Listing = Listing {
     },
     start: |search| {
         Box::new(WindowExact {
-            prices: lanes(search.instance, &search.hints.core_prices),
+            prices: price_sets(search.instance, &search.hints.core_prices),
             size: FIRST_SIZE,
         })
     },
@@ -38,13 +38,13 @@ const SIZES: (f64, f64) = (4.0, 32.0);
 const SIZE_STEP: f64 = 0.25;
 
 const CELLS: usize = 48;
-const WORK_PER_WINDOW: Work = 150_000;
+const WORK_PER_WINDOW: Work = 120_000;
 
 /// A window's new schedule must save this share of its energy.
 const LEAST_SAVING: f64 = 1e-6;
 
 struct WindowExact {
-    prices: Vec<Lanes>,
+    prices: Vec<PerPrice>,
     size: f64,
 }
 
@@ -54,15 +54,20 @@ impl<'a> Method<'a> for WindowExact {
         let Some(best) = search.incumbent.best().cloned() else { return Turn::Again };
         let (list, size) =
             (best.list(instance), (self.size + search.random.random::<f64>()) as usize);
-        let window =
-            Window::new(instance, &best, &list, pick_places(search, &best, &list, size), 1.0);
+        let window = Window::new(
+            Placer::new(instance),
+            &best,
+            &list,
+            pick_places(search, &best, &list, size),
+            1.0,
+        );
         let (placement, mut placer) = (window.placement(), Placer::new(&window.instance));
         let mut energy = 0.0;
         for (j, choice) in placement.choices.iter().enumerate() {
             energy +=
                 choice.energy + placer.place(j, choice, placement.core[j] as usize).transfer_energy;
         }
-        let mut tree = Tree::new(&window.instance, self.prices.clone(), CELLS, budget);
+        let mut tree = ListTree::new(&window.instance, self.prices.clone(), CELLS, budget);
         let (mut found, end) = (None, budget.work() + WORK_PER_WINDOW);
         let step = loop {
             let cutoff = energy - LEAST_SAVING * energy.abs();

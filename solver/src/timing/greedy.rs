@@ -9,7 +9,7 @@ const MOST_CORES_TRIED: usize = 32;
 impl Placer<'_> {
     /// Of at least one choice, and of the cores, the pair with the least finish plus `thrift` times
     /// the energy, transfers included.
-    #[inline]
+    #[inline(always)]
     pub fn best_spot(
         &self,
         j: usize,

@@ -12,9 +12,6 @@ use crate::graph::{earlier, later};
 use crate::instance::{Choice, Frontier, Instance};
 use std::ops::Range;
 
-/// Up to this many, a scan of the cores is quicker than a search.
-const FEW_CORES: usize = 16;
-
 /// Where and when a task could run.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Spot {
@@ -63,25 +60,30 @@ impl<'a> Placer<'a> {
     }
 
     /// When a task's release and predecessors let it start, were transfers free.
-    #[inline]
+    #[inline(always)]
     pub fn ready(&self, j: usize) -> f64 {
         let dag = &self.instance.dag;
         dag.before.of(j).fold(dag.release[j], |ready, p| later(ready, self.finish[p]))
     }
 
     /// The spot of a task on a core, were that core and its clock free.
-    #[inline]
+    #[inline(always)]
     pub fn arrival(&self, j: usize, core: usize) -> Spot {
         let instance = self.instance;
         let Some(transfers) = &instance.transfers else {
             return Spot { core: core as u32, start: self.ready(j), transfer_energy: 0.0 };
         };
         let (mut start, mut transfer_energy) = (instance.dag.release[j], 0.0);
-        for (edge, p) in instance.dag.edges_into(j) {
+        let channels = transfers.to(instance.cluster_of(core));
+        for (p, &payload) in instance.dag.before.of(j).zip(transfers.payloads.of(&instance.dag, j))
+        {
             let from = self.core[p] as usize;
-            let (delay, energy) = instance.transfer(from, core, transfers.payloads[edge]);
+            let (delay, energy) = channels[instance.cluster_of(from)].send(payload, from != core);
             start = later(start, self.finish[p] + delay);
             transfer_energy += energy;
+        }
+        if !transfers.has_ports {
+            return Spot { core: core as u32, start, transfer_energy };
         }
         for port in &transfers.inputs[j] {
             let (delay, energy) = instance.transfer(port.core as usize, core, port.payload);
@@ -95,7 +97,7 @@ impl<'a> Placer<'a> {
     }
 
     /// When a task that is `ready` could start in a choice, on a core of that choice's cluster.
-    #[inline]
+    #[inline(always)]
     pub fn opening(&self, choice: &Choice, core: usize, ready: f64) -> f64 {
         if choice.time == 0.0 {
             return ready;
@@ -114,7 +116,7 @@ impl<'a> Placer<'a> {
     }
 
     /// The earliest spot of a task in a choice on a core.
-    #[inline]
+    #[inline(always)]
     pub fn spot(&self, j: usize, choice: &Choice, core: usize) -> Spot {
         let arrival = self.arrival(j, core);
         Spot { start: self.opening(choice, core, arrival.start), ..arrival }
@@ -122,7 +124,7 @@ impl<'a> Placer<'a> {
 
     /// Runs a task from a start that is no earlier than its opening. Of anonymous cores it takes the
     /// one that it leaves idle for the shortest time.
-    #[inline]
+    #[inline(always)]
     pub fn book(&mut self, j: usize, choice: &Choice, spot: Spot) {
         let (cluster, finish) = (usize::from(choice.cluster), spot.start + choice.time);
         (self.finish[j], self.core[j]) = (finish, spot.core);
@@ -145,7 +147,7 @@ impl<'a> Placer<'a> {
     }
 
     /// Runs a task as early as it can in a choice on a core.
-    #[inline]
+    #[inline(always)]
     pub fn place(&mut self, j: usize, choice: &Choice, core: usize) -> Spot {
         let spot = self.spot(j, choice, core);
         self.book(j, choice, spot);
@@ -162,6 +164,45 @@ impl<'a> Placer<'a> {
         })
     }
 
+    /// Works out when each task of a window must finish, if all keep their choices, their cores and
+    /// the order of `list`. `needed` is room for a time for each core. Clocks are taken to be free.
+    #[inline]
+    pub fn latest_finishes(
+        &self,
+        list: &[u32],
+        choices: &[Choice],
+        latest: &mut [f64],
+        needed: &mut Vec<f64>,
+    ) {
+        let instance = self.instance;
+        needed.clear();
+        needed.extend(instance.closing.iter().flat_map(|closing| &closing.free));
+        latest.copy_from_slice(&instance.dag.due);
+        for j in list.iter().rev().map(|&j| j as usize) {
+            let core = self.core[j] as usize;
+            if instance.transfers.as_ref().is_some_and(|transfers| transfers.has_ports) {
+                latest[j] = earlier(latest[j], self.due(j, core));
+            }
+            if choices[j].time > 0.0 {
+                latest[j] = earlier(latest[j], needed[core]);
+                needed[core] = latest[j] - choices[j].time;
+            }
+            let start = latest[j] - choices[j].time;
+            let Some(transfers) = &instance.transfers else {
+                instance.dag.before.of(j).for_each(|p| latest[p] = earlier(latest[p], start));
+                continue;
+            };
+            let channels = transfers.to(instance.cluster_of(core));
+            for (p, &payload) in
+                instance.dag.before.of(j).zip(transfers.payloads.of(&instance.dag, j))
+            {
+                let from = self.core[p] as usize;
+                let (delay, _) = channels[instance.cluster_of(from)].send(payload, from != core);
+                latest[p] = earlier(latest[p], start - delay);
+            }
+        }
+    }
+
     /// How late the tasks outside a window are, once all within it have been placed.
     pub fn closing_lateness(&self) -> f64 {
         let Some(closing) = &self.instance.closing else { return f64::NEG_INFINITY };
@@ -174,22 +215,33 @@ impl<'a> Placer<'a> {
 }
 
 /// In ascending times, replaces the last that is at most `start` with `finish`.
-#[inline]
+#[inline(always)]
 fn replace_sorted(free: &mut [f64], start: f64, finish: f64) {
-    if free.is_empty() {
-        return;
-    }
-    // Branches would be mispredicted, so a few cores are all rewritten without any.
-    if free.len() <= FEW_CORES {
-        for i in 0..free.len() {
-            let next = free.get(i + 1).copied().unwrap_or(f64::INFINITY);
-            let shifted = if next <= start { free[i] } else { earlier(next, finish) };
-            free[i] = later(free[i], shifted);
+    match free.len() {
+        0 => {}
+        1 => replace_among::<1>(free, start, finish),
+        2 => replace_among::<2>(free, start, finish),
+        3 => replace_among::<3>(free, start, finish),
+        4 => replace_among::<4>(free, start, finish),
+        6 => replace_among::<6>(free, start, finish),
+        8 => replace_among::<8>(free, start, finish),
+        16 => replace_among::<16>(free, start, finish),
+        _ => {
+            let from = free.partition_point(|&free| free <= start) - 1;
+            let to = free.partition_point(|&free| free < finish).max(from + 1) - 1;
+            free.copy_within(from + 1..to + 1, from);
+            free[to] = finish;
         }
-        return;
     }
-    let from = free.partition_point(|&free| free <= start) - 1;
-    let to = free.partition_point(|&free| free < finish).max(from + 1) - 1;
-    free.copy_within(from + 1..to + 1, from);
-    free[to] = finish;
+}
+
+/// The same for the usual counts of cores. Branches would be mispredicted, so it has none.
+#[inline(always)]
+fn replace_among<const CORES: usize>(free: &mut [f64], start: f64, finish: f64) {
+    let free = &mut free[..CORES];
+    let next: [f64; CORES] =
+        std::array::from_fn(|i| free.get(i + 1).copied().unwrap_or(f64::INFINITY));
+    for (free, next) in free.iter_mut().zip(next) {
+        *free = later(*free, if next <= start { 0.0 } else { earlier(next, finish) });
+    }
 }

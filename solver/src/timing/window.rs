@@ -44,24 +44,26 @@ pub(crate) struct Window<'a> {
 impl<'a> Window<'a> {
     /// Every task that is not running, none of them due after `horizon`. Nothing is held but the
     /// running tasks, so a proof about this window is one about the instance.
-    pub fn all(whole: &'a Instance<'a>, schedule: &Schedule, horizon: f64) -> Self {
-        Self::new(whole, schedule, &schedule.list(whole), whole.running..whole.len(), horizon)
+    pub fn all(placer: Placer<'a>, schedule: &Schedule, horizon: f64) -> Self {
+        let whole = placer.instance;
+        Self::new(placer, schedule, &schedule.list(whole), whole.running..whole.len(), horizon)
     }
 
     /// The tasks at these `places` of the schedule's `list`, which must follow the running ones. No
-    /// task is due after `horizon`.
+    /// task is due after `horizon`. The window names its cores if the unused `placer` does.
     pub fn new(
-        whole: &'a Instance<'a>,
+        mut placer: Placer<'a>,
         schedule: &Schedule,
         list: &[u32],
         places: Range<usize>,
         horizon: f64,
     ) -> Self {
+        let whole = placer.instance;
         let (inside, following) = (list[places.clone()].to_vec(), list[places.end..].to_vec());
         let mut place = vec![0; list.len()];
         list.iter().enumerate().for_each(|(i, &j)| place[j as usize] = i);
         let mut due: Vec<f64> = whole.dag.due.iter().map(|&due| earlier(due, horizon)).collect();
-        let (mut placer, mut start) = (Placer::new(whole), vec![0.0; list.len()]);
+        let mut start = vec![0.0; list.len()];
         let is_held = |j: usize| !places.contains(&place[j]);
         let mut closing = hold_late(&placer, schedule, &following, &mut due, is_held, &mut start);
         for j in list[..places.start].iter().map(|&j| j as usize) {
@@ -103,7 +105,8 @@ impl<'a> Window<'a> {
                 transfers.outputs[i] =
                     receivers.map(|next| port(next, start[next], payload(j, next))).collect();
             }
-            transfers.has_outputs = transfers.outputs.iter().any(|ports| !ports.is_empty());
+            transfers.has_ports =
+                transfers.inputs.iter().chain(&transfers.outputs).any(|ports| !ports.is_empty());
             transfers
         });
         let pins = whole.pins.as_ref().map(|pins| {
@@ -123,6 +126,7 @@ impl<'a> Window<'a> {
             cores: whole.cores.clone(),
             pins,
             transfers,
+            names_cores: placer.names_cores,
             opening: placer.frontier,
             closing: Some(closing),
             ..*whole
@@ -153,7 +157,8 @@ impl<'a> Window<'a> {
         }
         let lateness = later(lateness, placer.closing_lateness());
         self.following.iter().for_each(|&j| start[j as usize] += lateness);
-        Schedule::replay(self.whole, &by_start(self.whole, start), choices, &core)
+        let place = if placer.names_cores { Schedule::on_cores } else { Schedule::replay };
+        place(self.whole, &by_start(self.whole, start), choices, &core)
     }
 }
 

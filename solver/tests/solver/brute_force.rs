@@ -7,7 +7,7 @@
 
 use slackline_solver::{Objective, Plan, Problem, Slot, Spec, Speeds, Task, check};
 
-use crate::build::problem;
+use super::build::problem;
 
 #[derive(Clone, Copy)]
 struct Way {

@@ -51,8 +51,29 @@ pub fn assert_mentions(message: &str, words: &[&str]) {
 /// A budget that no test's search reaches, so that no answer depends on the machine's load.
 pub fn unhurried(algorithm: Algorithm) -> Options {
     let mut options = Options::new(algorithm);
-    options.budget = Some(Duration::from_secs(3));
+    options.budget = Some(Duration::from_secs(600));
     options
+}
+
+/// AUTO with this budget in milliseconds.
+pub fn within(milliseconds: u64) -> Options {
+    let mut options = Options::new(Algorithm::Auto);
+    options.budget = Some(Duration::from_millis(milliseconds));
+    options
+}
+
+/// Four small cores and two large ones, each cluster on one clock.
+pub fn big_little() -> Vec<Cluster> {
+    let cluster = |cores, work_per_cycle, table: &[(f64, f64)]| {
+        let levels = table.iter().map(|&(speed, power)| Level::new(speed, Some(power)));
+        let mut cluster = Cluster::new(cores, Speeds::Levels(levels.collect()));
+        (cluster.work_per_cycle, cluster.shared_clock) = (work_per_cycle, true);
+        cluster
+    };
+    vec![
+        cluster(4, 0.5, &[(0.4, 0.03), (0.8, 0.07), (1.4, 0.2)]),
+        cluster(2, 1.0, &[(0.6, 0.15), (1.0, 0.3), (1.4, 0.6), (1.8, 1.1)]),
+    ]
 }
 
 pub fn problem(spec: &Spec) -> Problem {

@@ -7,8 +7,8 @@ use slackline_solver::{
     Cluster, Level, Link, Mode, Objective, Profile, Route, Spec, Speeds, Task, flat_out_makespan,
 };
 
-use crate::brute_force::best_plan;
-use crate::build::{execution, levels, problem, range};
+use super::brute_force::best_plan;
+use super::build::{execution, levels, problem, range};
 
 /// One generator for each case. `SLACKLINE_TEST_SCALE=20` runs twenty times as many.
 pub fn cases(count: u64) -> impl Iterator<Item = Pcg64> {

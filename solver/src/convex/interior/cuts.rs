@@ -15,6 +15,9 @@ use crate::budget::Budget;
 use crate::convex::cut::Cut;
 use crate::convex::laplacian::Laplacian;
 
+/// No pivot falls below this share of its diagonal entry.
+const LEAST_PIVOT: f64 = 1e-14;
+
 struct CutState {
     weights: Vec<(u32, f64)>,
     pair: Pair,
@@ -181,7 +184,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// others, and its unknown stays at 0.
 fn solve_dense(mut matrix: Vec<f64>, x: &mut [f64]) {
     let n = x.len();
-    let floors: Vec<f64> = (0..n).map(|k| 1e-14 * matrix[k * n + k]).collect();
+    let floors: Vec<f64> = (0..n).map(|k| LEAST_PIVOT * matrix[k * n + k]).collect();
     for k in 0..n {
         if matrix[k * n + k] <= floors[k] {
             matrix[k * n + k] = f64::INFINITY;

@@ -13,7 +13,7 @@
 
 mod arcs;
 mod cuts;
-mod method;
+mod newton;
 mod run;
 mod start;
 

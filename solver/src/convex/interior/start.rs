@@ -3,12 +3,16 @@
 
 use super::arcs::{ArcState, Bend, Pair, Segment};
 use super::cuts::Cuts;
-use super::method::Method;
+use super::newton::Newton;
 use crate::convex::cut::Cut;
 use crate::convex::network::{Arc, SOURCE};
 use crate::convex::relaxation::Relaxation;
 use crate::graph::later;
 use crate::instance::{Cost, saving};
+
+/// No price starts below this, and no sum of lengths below this: the method divides by them.
+const LEAST_PRICE: f64 = 1e-100;
+const LEAST_LENGTH: f64 = 1e-6;
 
 /// A deadline that top speed only just meets is moved by this much, so that there is an interior.
 const ELBOW_ROOM: f64 = 1e-11;
@@ -21,7 +25,7 @@ const CENTRE: f64 = 0.1;
 
 const STRETCHES: usize = 3;
 
-pub(super) fn method(relaxation: &Relaxation) -> Method {
+pub(super) fn method(relaxation: &Relaxation) -> Newton {
     let network = &relaxation.network;
     // A task of no size is a link of no length.
     let cost_of = |a: usize| relaxation.cost(a).filter(|_| network.arcs[a].size > 0.0);
@@ -39,9 +43,9 @@ pub(super) fn method(relaxation: &Relaxation) -> Method {
     let marginal =
         |a: usize| cost_of(a).map_or(0.0, |cost| cost.marginal(lengths[a] / network.arcs[a].size));
     let marginals: Vec<f64> = (0..lengths.len()).map(marginal).collect();
-    let worth = marginals.iter().zip(&lengths).map(|(p, x)| p * x).sum::<f64>().max(1e-100);
+    let worth = marginals.iter().zip(&lengths).map(|(p, x)| p * x).sum::<f64>().max(LEAST_PRICE);
     let centre = CENTRE * worth / lengths.len() as f64;
-    let typical = lengths.iter().sum::<f64>().max(1e-6) / lengths.len() as f64;
+    let typical = lengths.iter().sum::<f64>().max(LEAST_LENGTH) / lengths.len() as f64;
 
     let (mut arcs, mut segments) =
         (Vec::with_capacity(lengths.len()), Vec::with_capacity(lengths.len()));
@@ -62,7 +66,7 @@ pub(super) fn method(relaxation: &Relaxation) -> Method {
                     0.0,
                 ));
                 let (alpha, top, idle) = (curve.alpha, curve.top * arc.size, curve.idle);
-                let marginal = curve.marginal(lengths[a] / arc.size).max(1e-100);
+                let marginal = curve.marginal(lengths[a] / arc.size).max(LEAST_PRICE);
                 state.bend = Bend { alpha, top, idle, marginal, slope: 0.0 };
             }
             Some(Cost::Hull(points)) => {
@@ -86,7 +90,7 @@ pub(super) fn method(relaxation: &Relaxation) -> Method {
         Pair::new(slack, later(worth / volume, centre / slack))
     };
     let pairs: Vec<Pair> = relaxation.cuts.iter().map(cut_pair).collect();
-    Method {
+    Newton {
         cuts: Cuts::new(&relaxation.cuts, &pairs, &mut arcs, network.nodes),
         conductances: vec![0.0; arcs.len()],
         shift: vec![0.0; network.nodes],

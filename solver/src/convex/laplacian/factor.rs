@@ -116,7 +116,10 @@ impl Factor {
             (ground[j], self.pivots[j]) = (to_ground * inverse, pivot);
             if operations > OPERATIONS_PER_CHECK {
                 operations = 0;
-                (!budget.is_up()).then_some(())?;
+                if budget.is_up() {
+                    return None;
+                }
+                budget.charge(OPERATIONS_PER_CHECK, 1);
             }
         }
         Some(())

@@ -5,10 +5,11 @@
 //! diagonal does the work, and late in it the tree does.
 
 use super::factor::Factor;
-use crate::budget::Budget;
+use crate::budget::{Budget, Work};
 use petgraph::unionfind::UnionFind;
 
 const MOST_STEPS: usize = 60;
+const WORK_PER_EDGE: Work = 6;
 
 /// A solve ends once the residual has shrunk by this factor, in the preconditioner's norm.
 const ACCURACY: f64 = 1e-4;
@@ -65,7 +66,10 @@ impl Iterative {
             if size <= ACCURACY * ACCURACY * *first.get_or_insert(size) {
                 break;
             }
-            (!budget.is_up()).then_some(())?;
+            if budget.is_up() {
+                return None;
+            }
+            budget.charge(self.edges.len(), WORK_PER_EDGE);
             let keep = size / std::mem::replace(&mut previous, size);
             direction.iter_mut().zip(&work).for_each(|(d, z)| *d = z + keep * *d);
             work.fill(0.0);

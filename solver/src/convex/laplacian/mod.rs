@@ -18,9 +18,9 @@ const OPERATIONS_PER_ARC: u64 = 1_000;
 /// What ordering and a whole interior-point solve cost, for each operation of one factorisation.
 const NANOSECONDS_PER_OPERATION: u64 = 12;
 
-pub(super) struct Laplacian(Method);
+pub(super) struct Laplacian(Backend);
 
-enum Method {
+enum Backend {
     Direct(Factor),
     Iterative(Iterative),
 }
@@ -34,31 +34,31 @@ impl Laplacian {
             operations <= most && !budget.is_up() && budget.affords(needed)
         };
         Self(match Factor::new(network.nodes, &edges, affordable) {
-            Some(factor) => Method::Direct(factor),
-            None => Method::Iterative(Iterative::new(network.nodes, edges)),
+            Some(factor) => Backend::Direct(factor),
+            None => Backend::Iterative(Iterative::new(network.nodes, edges)),
         })
     }
 
     pub fn is_exact(&self) -> bool {
-        matches!(self.0, Method::Direct(_))
+        matches!(self.0, Backend::Direct(_))
     }
 
     /// Takes each arc's conductance. `None` if time runs out.
     pub fn update(&mut self, conductances: &[f64], budget: &Budget) -> Option<()> {
         match &mut self.0 {
-            Method::Direct(factor) => factor.update(conductances, budget),
-            Method::Iterative(iterative) => iterative.update(conductances, budget),
+            Backend::Direct(factor) => factor.update(conductances, budget),
+            Backend::Iterative(iterative) => iterative.update(conductances, budget),
         }
     }
 
     /// Turns `b` into `x`, which is 0 at the source and the sink. `None` if time runs out.
     pub fn solve(&mut self, vector: &mut [f64], budget: &Budget) -> Option<()> {
         match &mut self.0 {
-            Method::Direct(factor) => {
+            Backend::Direct(factor) => {
                 factor.solve(vector);
                 Some(())
             }
-            Method::Iterative(iterative) => iterative.solve(vector, budget),
+            Backend::Iterative(iterative) => iterative.solve(vector, budget),
         }
     }
 }
@@ -86,8 +86,8 @@ mod tests {
                 currents[a as usize] += current;
                 currents[b as usize] -= current;
             }
-            let direct = Method::Direct(Factor::new(nodes, &edges, |_| true).unwrap());
-            let iterative = Method::Iterative(Iterative::new(nodes, edges));
+            let direct = Backend::Direct(Factor::new(nodes, &edges, |_| true).unwrap());
+            let iterative = Backend::Iterative(Iterative::new(nodes, edges));
             for (method, tolerance) in [(direct, 1e-12), (iterative, 1e-2)] {
                 let (mut laplacian, mut found) = (Laplacian(method), currents.clone());
                 laplacian.update(&conductances, &budget).unwrap();

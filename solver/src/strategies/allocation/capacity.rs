@@ -1,6 +1,6 @@
 //! Whether sets of tasks fit in the time that their cores have.
 
-use super::model::{MOST_MEMBERS, Model, Node};
+use super::setup::{MOST_MEMBERS, Node, Setup};
 use crate::graph::{earlier, later};
 
 /// A task on a core. It fits if its head, duration and tail add up to no more than 0.
@@ -49,19 +49,19 @@ pub(super) fn squeeze(queue: &[Job], job: &Job, is_extra: bool) -> f64 {
 /// Whether the tasks with the latest heads, and those with the longest tails, fit on all cores
 /// together, however many of them are taken. `jobs` gives a task on each distinct core that is left to it.
 pub(super) fn fits_all_cores<I: Iterator<Item = (usize, Job)>>(
-    model: &Model,
+    setup: &Setup,
     node: &Node,
     jobs: impl Fn(usize) -> I,
 ) -> bool {
     // Each task's least head, tail and weighted duration.
     let mut least = [Job::default(); MOST_MEMBERS];
-    let least = &mut least[..model.tasks];
+    let least = &mut least[..setup.tasks];
     for (j, least) in least.iter_mut().enumerate() {
         *least = Job { task: j, head: f64::MAX, time: f64::MAX, tail: f64::MAX };
         for (core, job) in jobs(j) {
             least.head = earlier(least.head, job.head);
             least.tail = earlier(least.tail, job.tail);
-            least.time = earlier(least.time, job.time * model.weight[core]);
+            least.time = earlier(least.time, job.time * setup.weight[core]);
         }
     }
     let keys: [fn(&Job) -> f64; 2] = [|job| job.head, |job| job.tail];
@@ -77,13 +77,13 @@ pub(super) fn fits_all_cores<I: Iterator<Item = (usize, Job)>>(
                 (span.head, span.tail) =
                     (earlier(span.head, job.head), earlier(span.tail, job.tail));
                 span.time += job.time;
-                let count = f64::from(model.stands_for(node, core).count_ones());
+                let count = f64::from(setup.stands_for(node, core).count_ones());
                 let more =
-                    model.weight[core] * earlier(count * -(span.head + span.tail), span.time);
+                    setup.weight[core] * earlier(count * -(span.head + span.tail), span.time);
                 room += more - std::mem::replace(own_room, more);
             }
             work += task.time;
-            work <= room + model.instance.tolerance
+            work <= room + setup.instance.tolerance
         })
     })
 }

@@ -1,7 +1,7 @@
 //! The depth-first search: which task gets which core, and then which of two goes first.
 
-use super::model::{MOST_MEMBERS, Model, Node, Set, members};
 use super::propagate::Propagator;
+use super::setup::{MOST_MEMBERS, Node, Set, Setup, members};
 use crate::budget::Work;
 use crate::instance::Granule;
 use crate::search::{Listing, Method, Search, Turn};
@@ -36,9 +36,9 @@ struct Allocation<'a> {
 
 impl<'a> Allocation<'a> {
     fn new(search: &Search<'a>) -> Self {
-        let (model, root) = Model::new(search.instance);
+        let (setup, root) = Setup::new(search.instance);
         Self {
-            propagator: Propagator::new(model),
+            propagator: Propagator::new(setup),
             granule: search.instance.granule(),
             open: vec![root],
             floor: f64::INFINITY,
@@ -63,15 +63,15 @@ impl<'a> Allocation<'a> {
         if !self.propagator.propagate(&mut node, deadline) {
             return;
         }
-        let model = &self.propagator.model;
+        let setup = &self.propagator.setup;
         let mut other = node.clone();
         if let Some((j, core)) = self.next_allocation(&node) {
             // Whatever a task's twins could do on this core is covered by the task itself being there.
-            let barred = model.stands_for(&node, core);
-            members(model.twins[j] & !node.allocated)
+            let barred = setup.stands_for(&node, core);
+            members(setup.twins[j] & !node.allocated)
                 .filter(|&k| node.domain[k] == node.domain[j])
                 .for_each(|k| other.domain[k] &= !barred);
-            model.allocate(&mut node, j, core);
+            setup.allocate(&mut node, j, core);
         } else if let Some((first, second)) = self.next_pair(&node) {
             node.order(first, second);
             other.order(second, first);
@@ -81,30 +81,19 @@ impl<'a> Allocation<'a> {
         self.open.extend([other, node]);
     }
 
-    /// The task that is hardest to fit, and the core where it has most time to spare.
+    /// The task that is hardest to fit, by its room, its cores and its past failures, and the core where
+    /// it has most time to spare.
     fn next_allocation(&self, node: &Node) -> Option<(usize, usize)> {
-        let (propagator, model) = (&self.propagator, &self.propagator.model);
-        let distinct = model.distinct_cores(node);
-        let (kb, kd, ks, kc) = (1.0, 1.0, 1.0, 0.0);
+        let (propagator, setup) = (&self.propagator, &self.propagator.setup);
+        let distinct = setup.distinct_cores(node);
         let rate = |j: usize| {
             let jobs =
                 members(node.domain[j] & distinct).map(|core| (core, propagator.job(j, core)));
             let (core, job) = jobs.clone().min_by(|a, b| a.1.excess().total_cmp(&b.1.excess()))?;
-            let comm = model
-                .neighbours
-                .iter()
-                .flat_map(|side| &side[j])
-                .map(|n| n.least_delay)
-                .fold(0.0, f64::max);
-            let tightness =
-                (job.time + kc * comm) / (job.time - job.excess()).max(f64::MIN_POSITIVE).powf(ks);
-            Some((
-                tightness * (1.0 + propagator.blame[j]).powf(kb) / (jobs.count() as f64).powf(kd),
-                j,
-                core,
-            ))
+            let tightness = job.time / (job.time - job.excess()).max(f64::MIN_POSITIVE);
+            Some((tightness * (1.0 + propagator.blame[j]) / jobs.count() as f64, j, core))
         };
-        let open = (0..model.tasks).filter(|j| node.allocated >> j & 1 == 0);
+        let open = (0..setup.tasks).filter(|j| node.allocated >> j & 1 == 0);
         open.filter_map(rate).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, j, core)| (j, core))
     }
 

@@ -7,7 +7,7 @@
 
 mod capacity;
 mod method;
-mod model;
 mod propagate;
+mod setup;
 
 pub(crate) use method::METHOD;

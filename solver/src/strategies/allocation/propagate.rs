@@ -1,14 +1,14 @@
 //! Draws the consequences of a node's decisions, until nothing more follows.
 
 use super::capacity::{Job, fits_all_cores, squeeze};
-use super::model::{BACKWARD, FORWARD, Model, Node, Set, members};
+use super::setup::{BACKWARD, FORWARD, Node, Set, Setup, members};
 use crate::graph::{earlier, later};
 
 /// The consequences are drawn no more often than this, unless they allocate or order a task.
 const MOST_ROUNDS: usize = 3;
 
 pub(super) struct Propagator<'a> {
-    pub model: Model<'a>,
+    pub setup: Setup<'a>,
     /// For each direction, by task and then core: the *head*, which is the earliest start forwards,
     /// and backwards the latest finish, negated.
     pub head: [Vec<f64>; 2],
@@ -25,13 +25,13 @@ pub(super) struct Propagator<'a> {
 }
 
 impl<'a> Propagator<'a> {
-    pub fn new(model: Model<'a>) -> Self {
-        let head = [(); 2].map(|()| vec![0.0; model.tasks * model.cores]);
+    pub fn new(setup: Setup<'a>) -> Self {
+        let head = [(); 2].map(|()| vec![0.0; setup.tasks * setup.cores]);
         let (blame, done_by, queues) =
-            (vec![0.0; model.tasks], vec![0.0; model.tasks], vec![Vec::new(); model.cores]);
+            (vec![0.0; setup.tasks], vec![0.0; setup.tasks], vec![Vec::new(); setup.cores]);
         Self {
-            order: (0..model.tasks).collect(),
-            model,
+            order: (0..setup.tasks).collect(),
+            setup,
             head,
             blame,
             steps: 0,
@@ -43,11 +43,11 @@ impl<'a> Propagator<'a> {
 
     #[inline]
     pub fn job(&self, j: usize, core: usize) -> Job {
-        let i = j * self.model.cores + core;
+        let i = j * self.setup.cores + core;
         Job {
             task: j,
             head: self.head[FORWARD][i],
-            time: self.model.time[i],
+            time: self.setup.time[i],
             tail: self.head[BACKWARD][i],
         }
     }
@@ -56,14 +56,14 @@ impl<'a> Propagator<'a> {
     pub fn propagate(&mut self, node: &mut Node, deadline: f64) -> bool {
         let mut rounds = 0;
         loop {
-            let distinct = self.model.distinct_cores(node);
+            let distinct = self.setup.distinct_cores(node);
             self.order.sort_by_key(|&j| node.before[FORWARD][j].count_ones());
             for direction in [FORWARD, BACKWARD] {
                 self.find_heads(node, direction, distinct, deadline);
             }
             let Some(has_narrowed) = self.narrow(node, distinct) else { return false };
             let jobs = |j: usize| members(node.domain[j] & distinct).map(move |core| (core, j));
-            if !fits_all_cores(&self.model, node, |j| {
+            if !fits_all_cores(&self.setup, node, |j| {
                 jobs(j).map(|(core, j)| (core, self.job(j, core)))
             }) {
                 return false;
@@ -78,12 +78,12 @@ impl<'a> Propagator<'a> {
     }
 
     fn find_heads(&mut self, node: &Node, direction: usize, distinct: Set, deadline: f64) {
-        let (model, head) = (&self.model, &mut self.head[direction]);
-        let (cores, tolerance) = (model.cores, model.instance.tolerance);
+        let (setup, head) = (&self.setup, &mut self.head[direction]);
+        let (cores, tolerance) = (setup.cores, setup.instance.tolerance);
         self.queues.iter_mut().for_each(Vec::clear);
-        for i in 0..model.tasks {
-            let j = self.order[if direction == FORWARD { i } else { model.tasks - 1 - i }];
-            let neighbours = &model.neighbours[direction][j];
+        for i in 0..setup.tasks {
+            let j = self.order[if direction == FORWARD { i } else { setup.tasks - 1 - i }];
+            let neighbours = &setup.neighbours[direction][j];
             // When the data of each neighbour that has no core yet would come from elsewhere, last first.
             self.arrivals.clear();
             let open = neighbours.iter().filter(|other| node.allocated >> other.task & 1 == 0);
@@ -95,8 +95,8 @@ impl<'a> Propagator<'a> {
             for core in members(node.domain[j] & distinct) {
                 self.steps += 1 + neighbours.len() / 2;
                 let mut start = match direction {
-                    FORWARD => model.release[j * cores + core],
-                    _ => -earlier(model.due[j] + tolerance, deadline),
+                    FORWARD => setup.release[j * cores + core],
+                    _ => -earlier(setup.due[j] + tolerance, deadline),
                 };
                 for other in neighbours.iter().filter(|other| node.allocated >> other.task & 1 == 1)
                 {
@@ -104,7 +104,7 @@ impl<'a> Propagator<'a> {
                     start = later(
                         start,
                         self.done_by[other.task]
-                            + model.instance.transfer(from, core, other.payload).0,
+                            + setup.instance.transfer(from, core, other.payload).0,
                     );
                 }
                 // The tasks before it on this core run one after another.
@@ -124,7 +124,7 @@ impl<'a> Propagator<'a> {
                         done = f64::INFINITY;
                         break;
                     }
-                    let (own, time) = (head[p * cores + core], model.time[p * cores + core]);
+                    let (own, time) = (head[p * cores + core], setup.time[p * cores + core]);
                     if time > 0.0 {
                         (own_work, own_first) = (own_work + time, earlier(own_first, own));
                         done = later(
@@ -137,7 +137,7 @@ impl<'a> Propagator<'a> {
                     }
                     done = later(done, own + time);
                 }
-                let (start, time) = (earlier(least, done), model.time[j * cores + core]);
+                let (start, time) = (earlier(least, done), setup.time[j * cores + core]);
                 head[j * cores + core] = start;
                 self.done_by[j] = earlier(self.done_by[j], start + time);
                 if node.on_core[core] >> j & 1 == 1 {
@@ -161,14 +161,14 @@ impl<'a> Propagator<'a> {
                 self.blame[late.task] += 1.0;
                 return None;
             }
-            for j in (0..self.model.tasks).filter(|j| node.on_core[core] >> j & 1 == 0) {
+            for j in (0..self.setup.tasks).filter(|j| node.on_core[core] >> j & 1 == 0) {
                 if node.domain[j] >> core & 1 == 0 {
                     continue;
                 }
                 let job = self.job(j, core);
                 self.steps += 1 + queue.len() / 2;
                 if job.excess() > 0.0 || (job.time > 0.0 && squeeze(&queue, &job, true) > 0.0) {
-                    node.domain[j] &= !self.model.stands_for(node, core);
+                    node.domain[j] &= !self.setup.stands_for(node, core);
                     has_narrowed = true;
                     if node.domain[j] == 0 {
                         self.blame[j] += 1.0;
@@ -207,12 +207,12 @@ impl<'a> Propagator<'a> {
     /// Allocates the tasks that have one core left, or only spare ones of one class.
     fn allocate_forced(&self, node: &mut Node) -> bool {
         let mut has_allocated = false;
-        for j in 0..self.model.tasks {
+        for j in 0..self.setup.tasks {
             let core = node.core_of(j);
             if node.allocated >> j & 1 == 0
-                && node.domain[j] & !self.model.stands_for(node, core) == 0
+                && node.domain[j] & !self.setup.stands_for(node, core) == 0
             {
-                self.model.allocate(node, j, core);
+                self.setup.allocate(node, j, core);
                 has_allocated = true;
             }
         }

@@ -5,8 +5,9 @@
 //! which keeps the walk near the deadline, where the best plans are. Under the makespan objective the
 //! cost is the lateness alone.
 
+mod elastic;
 mod moves;
 mod run;
 mod state;
 
-pub(super) use run::{Cooling, anneal, need};
+pub(super) use run::{Cooling, Goal, anneal, any_heat};

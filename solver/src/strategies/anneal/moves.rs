@@ -16,6 +16,12 @@ const LARGEST_STEP: f64 = 0.3;
 /// A task that moves to another cluster with free clocks takes a random speed this often.
 const RANDOM_SPEED: f64 = 0.3;
 
+/// Otherwise it may take up to this many times as long as it did.
+const MOST_SLOWING: f64 = 1.2;
+
+/// No more tasks than this are dragged along the list together.
+const MOST_DRAGGED: usize = 8;
+
 /// No more tasks than this follow a task to another core.
 const MOST_FOLLOWERS: usize = 6;
 
@@ -29,11 +35,15 @@ pub(super) enum Move {
     StepPhase,
     /// A task takes the speed of its neighbour on the clock.
     JoinPhase,
+    /// All tasks of a clock in a stretch of the list take one speed.
+    Paint,
     /// A task takes another place in the list.
     Relocate,
+    /// A task takes a place beyond its neighbours in the graph, and drags them along.
+    Drag,
     /// A task goes to another cluster or core.
     Migrate,
-    /// A task goes to the core of a neighbour in the graph, with those beyond it on its old core.
+    /// A task goes to the core or the cluster of a neighbour in the graph, with those beyond it on its old core.
     Gather,
     /// Two tasks trade cores and speeds, and places too if the graph lets them.
     Exchange,
@@ -55,16 +65,18 @@ pub(super) fn deck(instance: &Instance) -> Vec<Move> {
             } else if coupled {
                 3
             } else {
-                6
+                4
             },
         ),
-        (Move::Trade, speeds && !shared, 3),
+        (Move::Trade, speeds && !shared, 2),
         (Move::StepPhase, speeds && coupled, 3),
         (Move::JoinPhase, speeds && coupled, 3),
-        (Move::Relocate, true, 6),
-        (Move::Migrate, cores, if instance.names_cores { 6 } else { 3 }),
-        (Move::Gather, cores && instance.transfers.is_some(), 4),
-        (Move::Exchange, true, 9),
+        (Move::Paint, speeds && coupled, 4),
+        (Move::Relocate, true, 3),
+        (Move::Drag, true, 1),
+        (Move::Migrate, cores, if instance.names_cores { 8 } else { 3 }),
+        (Move::Gather, cores && instance.transfers.is_some(), 6),
+        (Move::Exchange, true, 6),
         (Move::CrossOver, cores && instance.names_cores, 1),
     ];
     let drawn = weights.into_iter().filter(|&(_, applies, _)| applies);
@@ -93,6 +105,8 @@ impl State<'_> {
                 self.relocate(j, random);
                 self.run_on(j, self.now.core[j], random);
             }
+            Move::Paint => self.paint(j, random),
+            Move::Drag => self.drag(j, random),
             Move::Migrate => self.migrate(j, random),
             Move::Gather => self.gather(j, random),
             Move::Exchange => self.exchange(j, random),
@@ -100,11 +114,8 @@ impl State<'_> {
         }
     }
 
-    /// Of two tasks, the longer, since it matters more.
     fn any_task(&self, random: &mut Random) -> usize {
-        let [a, b] = [(); 2].map(|()| below(random, self.place.len()));
-        let is_longer = self.now.choices[b].time > self.now.choices[a].time;
-        if is_longer && self.instance.objective == Objective::Energy { b } else { a }
+        self.lots[below(random, self.lots.len())] as usize
     }
 
     /// The clock that can hold up a task on this core.
@@ -137,10 +148,15 @@ impl State<'_> {
                 table.usable()[usize::from(old.rank)]
             }
             None if cluster == usize::from(old.cluster) => table.at_speed(old.speed),
+            None if random.random() => {
+                table.at_price(instance.table_of(&old).price_at(old.time / instance.size[j]))
+            }
             None if random.random_bool(RANDOM_SPEED) => {
                 table.usable()[below(random, table.usable().len())]
             }
-            None => table.within(old.time / instance.size[j] * random.random_range(1.0..1.2)),
+            None => {
+                table.within(old.time / instance.size[j] * random.random_range(1.0..MOST_SLOWING))
+            }
         };
         self.assign(j, choice, core);
     }
@@ -168,9 +184,12 @@ impl State<'_> {
             let step = LARGEST_STEP * random.random::<f64>().powi(3);
             Some(table.at_speed(old.speed * if faster { step } else { -step }.exp()))
         } else {
+            let steps = 1
+                + (LARGEST_STEP * table.usable().len() as f64 * random.random::<f64>().powi(3)
+                    / 2.0) as isize;
             table
                 .usable()
-                .get(usize::from(old.rank).wrapping_add_signed(if faster { -1 } else { 1 }))
+                .get(usize::from(old.rank).wrapping_add_signed(if faster { -steps } else { steps }))
                 .copied()
         };
         next.into_iter().for_each(|choice| self.assign(j, choice, self.now.core[j]));
@@ -200,6 +219,63 @@ impl State<'_> {
         }
         if sides != 1 {
             follow(&mut (place + 1..len));
+        }
+    }
+
+    fn paint(&mut self, j: usize, random: &mut Random) {
+        let (clock, place, len) = (self.clock(self.now.core[j]), self.place[j], self.place.len());
+        if random.random() {
+            self.step(j, random.random(), random);
+        }
+        let (speed, length) =
+            (self.now.choices[j].speed, (len as f32).powf(random.random()) as usize);
+        let places = if random.random() {
+            place..len.min(place + length + 1)
+        } else {
+            place.saturating_sub(length)..place
+        };
+        for i in places.filter(|_| clock.is_some()) {
+            let other = self.now.list[i] as usize;
+            if self.now.choices[other].speed != speed && self.clock(self.now.core[other]) == clock {
+                self.run_at(other, self.now.core[other], speed);
+            }
+        }
+    }
+
+    fn drag(&mut self, j: usize, random: &mut Random) {
+        let (dag, len, from) = (&self.instance.dag, self.place.len(), self.place[j]);
+        let (distance, is_forward) =
+            ((len as f32).powf(random.random()) as usize, random.random::<bool>());
+        let to =
+            if is_forward { (from + distance).min(len - 1) } else { from.saturating_sub(distance) };
+        let is_passed = |place: usize| if is_forward { place <= to } else { place >= to };
+        let mut dragged = [j; MOST_DRAGGED];
+        let (mut count, mut next) = (1, 0);
+        while next < count {
+            for k in if is_forward { &dag.after } else { &dag.before }.of(dragged[next]) {
+                if is_passed(self.place[k]) && !dragged[..count].contains(&k) {
+                    if count == MOST_DRAGGED {
+                        return;
+                    }
+                    (dragged[count], count) = (k, count + 1);
+                }
+            }
+            next += 1;
+        }
+        let dragged = &mut dragged[..count];
+        dragged.sort_unstable_by_key(|&k| self.place[k].abs_diff(from));
+        // Each goes just past the rest, the furthest from its goal last.
+        for (i, &k) in dragged.iter().rev().enumerate() {
+            self.shift(self.place[k], if is_forward { to - i } else { to + i });
+        }
+        let passed = self.now.list
+            [if is_forward { to.saturating_sub(count) } else { (to + count).min(len - 1) }]
+            as usize;
+        let (clock, speed) = (self.clock(self.now.core[passed]), self.now.choices[passed].speed);
+        for &k in dragged.iter().filter(|_| clock.is_some()) {
+            if self.clock(self.now.core[k]) == clock {
+                self.run_at(k, self.now.core[k], speed);
+            }
         }
     }
 
@@ -256,7 +332,11 @@ impl State<'_> {
         let old = self.now.core[j];
         let core = match neighbour(j, random).map(|k| self.now.core[k]).filter(|&core| core != old)
         {
-            Some(core) => core,
+            Some(core) if self.instance.clusters.len() == 1 || random.random() => core,
+            Some(core) => {
+                let group = &self.instance.clusters[self.instance.cluster_of(core as usize)];
+                (group.first + below(random, group.cores)) as u32
+            }
             None => below(random, self.instance.cores.len()) as u32,
         };
         for _ in 0..=below(random, MOST_FOLLOWERS) {

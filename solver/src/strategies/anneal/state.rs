@@ -1,5 +1,6 @@
 //! The state of the annealing, and how it is timed.
 
+use super::elastic::Elastic;
 use crate::graph::later;
 use crate::instance::{Choice, Frontier, Instance, energy_of};
 use crate::timing::{Placement, Placer, by_start};
@@ -23,6 +24,8 @@ pub(super) struct State<'a> {
     pub now: Placement,
     /// Each task's place in the list.
     pub place: Vec<usize>,
+    /// The tasks, each as often as it is to be drawn for a move. Long ones matter more.
+    pub lots: Vec<u32>,
     /// Of the tasks and the transfers.
     pub energy: f64,
     pub placer: Placer<'a>,
@@ -33,7 +36,11 @@ pub(super) struct State<'a> {
     /// The placer before every `stride`th place, and the finishes, as of the last move that was kept.
     checkpoints: Vec<(Frontier, Lateness)>,
     stride: usize,
+    /// The last checkpoint that is up to date. Later ones are renewed as passes come by.
+    last_valid: usize,
     finish: Vec<f64>,
+    /// If set, it gives the excess.
+    elastic: Option<Elastic>,
     /// What the present move has changed, to undo it, and the first place that it affects.
     old_tasks: Vec<(usize, Choice, u32)>,
     old_places: Vec<(usize, usize)>,
@@ -42,7 +49,7 @@ pub(super) struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub fn new(instance: &'a Instance<'a>, from: Placement) -> Self {
+    pub fn new(instance: &'a Instance<'a>, from: Placement, is_elastic: bool) -> Self {
         let (n, fastest) = (instance.len(), instance.fastest_choices());
         let mut placer = Placer::new(instance);
         let stride = n.div_ceil(MOST_CHECKPOINTS).max(LEAST_STRIDE);
@@ -51,14 +58,17 @@ impl<'a> State<'a> {
         let mut state = Self {
             instance,
             place: vec![0; n],
+            lots: lots(&fastest),
             energy: energy_of(&from.choices) + transfers.sum::<f64>(),
             now: from,
             placed: 0,
             latest: instance.dag.latest_finishes(|j| fastest[j].time),
             checkpoints: vec![(placer.frontier.clone(), NONE_LATE); n.div_ceil(stride)],
             stride,
+            last_valid: 0,
             placer,
             finish: vec![0.0; n],
+            elastic: is_elastic.then(|| Elastic::new(instance)),
             old_tasks: Vec::new(),
             old_places: Vec::new(),
             old_energy: 0.0,
@@ -128,18 +138,20 @@ impl<'a> State<'a> {
         !self.old_tasks.is_empty() || !self.old_places.is_empty()
     }
 
-    /// The lateness after the present move, unless that is over `limit`.
-    pub fn time(&mut self, limit: f64) -> Option<Lateness> {
-        self.pass::<false>(limit)
-    }
-
-    /// Keeps the present move, and returns the lateness.
-    pub fn keep(&mut self) -> Lateness {
-        let lateness = self.pass::<true>(f64::INFINITY).unwrap_or(NONE_LATE);
+    /// Keeps the present move, which must have been timed.
+    pub fn keep(&mut self) {
         self.finish.copy_from_slice(&self.placer.finish);
         self.old_tasks.clear();
         self.old_places.clear();
+        self.last_valid = self.last_valid.min(self.first_changed / self.stride);
         (self.old_energy, self.first_changed) = (self.energy, usize::MAX);
+    }
+
+    /// Times the state from the start, and keeps it.
+    pub fn settle(&mut self) -> Lateness {
+        self.first_changed = 0;
+        let lateness = self.time(f64::INFINITY).unwrap_or(NONE_LATE);
+        self.keep();
         lateness
     }
 
@@ -154,15 +166,18 @@ impl<'a> State<'a> {
         (self.energy, self.first_changed) = (self.old_energy, usize::MAX);
     }
 
-    /// Places the list from the last checkpoint before the move.
-    fn pass<const IS_KEPT: bool>(&mut self, limit: f64) -> Option<Lateness> {
-        let first = (self.first_changed / self.stride).min(self.checkpoints.len() - 1);
+    /// The lateness after the present move, unless that is over `limit`. The list is placed from the
+    /// last checkpoint before the move.
+    pub fn time(&mut self, limit: f64) -> Option<Lateness> {
+        let unchanged = self.first_changed / self.stride;
+        let first = unchanged.min(self.last_valid);
         let (placer, now) = (&mut self.placer, &self.now);
         placer.frontier.copy_from(&self.checkpoints[first].0);
         let mut late = self.checkpoints[first].1;
-        let has_ports = self.instance.transfers.as_ref().is_some_and(|t| t.has_outputs);
+        let has_ports = self.instance.transfers.as_ref().is_some_and(|t| t.has_ports);
         for (k, tasks) in now.list.chunks(self.stride).enumerate().skip(first) {
-            if IS_KEPT {
+            if k > first && k <= unchanged {
+                self.last_valid = k;
                 self.checkpoints[k].0.copy_from(&placer.frontier);
                 self.checkpoints[k].1 = late;
             }
@@ -183,6 +198,10 @@ impl<'a> State<'a> {
             }
         }
         late.most = later(late.most, placer.closing_lateness());
+        if let Some(elastic) = &mut self.elastic {
+            late.excess = elastic.cost(placer, now);
+            self.placed += now.list.len();
+        }
         (late.most <= limit).then_some(late)
     }
 
@@ -193,7 +212,15 @@ impl<'a> State<'a> {
             self.finish.iter().zip(&self.now.choices).map(|(finish, choice)| finish - choice.time);
         self.now.list = by_start(self.instance, starts.collect());
         self.note_places(0..self.place.len());
-        self.first_changed = 0;
-        self.keep()
+        self.settle()
     }
+}
+
+fn lots(choices: &[Choice]) -> Vec<u32> {
+    const LOTS_PER_TASK: f64 = 2.0;
+    let mean = choices.iter().map(|choice| choice.time).sum::<f64>() / choices.len() as f64;
+    let count = |choice: &Choice| {
+        1 + (LOTS_PER_TASK * choice.time / mean).min(choices.len() as f64) as usize
+    };
+    (0..).zip(choices).flat_map(|(j, choice)| std::iter::repeat_n(j, count(choice))).collect()
 }

@@ -10,14 +10,14 @@
 //!
 //! No completion beats the costs of the open tasks at their earliest starts, each less the shares of
 //! its open predecessors, minus `q` times the core time that is left. Any prices give a bound, so a
-//! few are carried side by side, in *lanes*. Costs are tabulated on cells of time, rounded down.
+//! few are carried side by side. Costs are tabulated on cells of time, rounded down.
 
 use crate::graph::later;
 use crate::instance::Instance;
 use crate::strategies::settings::Ladder;
 use std::array;
 
-const LANES: usize = 8;
+const PRICE_SETS: usize = 8;
 
 /// A task's shares go with this power of its predecessors' earliest finishes.
 const SHARE_EXPONENT: i32 = 4;
@@ -25,16 +25,16 @@ const SHARE_EXPONENT: i32 = 4;
 /// Stands for a cost at which nothing fits. Unlike infinity, it can be multiplied by a share of 0.
 pub(super) const UNREACHABLE: f64 = 1e100;
 
-/// One number for each lane.
-pub(in crate::strategies) type Lanes = [f64; LANES];
+/// One number for each set of prices.
+pub(in crate::strategies) type PerPrice = [f64; PRICE_SETS];
 
 #[inline]
-pub(super) fn add_scaled(sum: &mut Lanes, factor: f64, other: &Lanes) {
+pub(super) fn add_scaled(sum: &mut PerPrice, factor: f64, other: &PerPrice) {
     sum.iter_mut().zip(other).for_each(|(sum, other)| *sum += factor * other);
 }
 
 #[inline]
-pub(super) fn lower(least: &mut Lanes, other: &Lanes) {
+pub(super) fn lower(least: &mut PerPrice, other: &PerPrice) {
     least
         .iter_mut()
         .zip(other)
@@ -42,22 +42,22 @@ pub(super) fn lower(least: &mut Lanes, other: &Lanes) {
 }
 
 #[inline]
-pub(super) fn highest(lanes: &Lanes) -> f64 {
-    lanes.iter().copied().fold(f64::MIN, later)
+pub(super) fn highest(values: &PerPrice) -> f64 {
+    values.iter().copied().fold(f64::MIN, later)
 }
 
-/// Each cluster's price in each lane: none, a run of turning prices around the `likely` ones, and one
+/// Each cluster's price in each set: none, a run of turning prices around the `likely` ones, and one
 /// so high that it only asks whether the work fits.
-pub(in crate::strategies) fn lanes(instance: &Instance, likely: &[f64]) -> Vec<Lanes> {
+pub(in crate::strategies) fn price_sets(instance: &Instance, likely: &[f64]) -> Vec<PerPrice> {
     const OVERWHELMING: f64 = 100.0;
     let mut prices = Ladder::new(instance).core_prices();
     prices.retain(|prices| prices.iter().any(|&price| price > 0.0));
     let sum = |prices: &[f64]| prices.iter().sum::<f64>();
     let above = prices.iter().filter(|prices| sum(prices) > sum(likely)).count();
-    let step = prices.len().div_ceil(2 * LANES).max(1);
+    let step = prices.len().div_ceil(2 * PRICE_SETS).max(1);
     let first = (above / step)
-        .saturating_sub(LANES / 2)
-        .min(prices.len().div_ceil(step).saturating_sub(LANES - 2));
+        .saturating_sub(PRICE_SETS / 2)
+        .min(prices.len().div_ceil(step).saturating_sub(PRICE_SETS - 2));
     let fastest = instance.fastest_choices();
     let of_cluster = |c: usize| {
         let tops = (0..instance.len()).filter_map(|j| {
@@ -65,11 +65,11 @@ pub(in crate::strategies) fn lanes(instance: &Instance, likely: &[f64]) -> Vec<L
         });
         let (best, own) =
             tops.fold((0.0, f64::MIN_POSITIVE), |sum, top| (sum.0 + top.0, sum.1 + top.1));
-        array::from_fn(|lane| match lane {
+        array::from_fn(|set| match set {
             _ if !instance.clusters[c].is_scarce => 0.0,
             0 => 0.0,
             1 => OVERWHELMING * best / own,
-            _ => prices.get((first + lane - 2) * step).map_or(0.0, |prices| prices[c]),
+            _ => prices.get((first + set - 2) * step).map_or(0.0, |prices| prices[c]),
         })
     };
     (0..instance.clusters.len()).map(of_cluster).collect()
@@ -80,11 +80,11 @@ struct Costs {
     earliest: f64,
     latest: f64,
     cells_per_time: f64,
-    cells: Vec<Lanes>,
+    cells: Vec<PerPrice>,
 }
 
 pub(super) struct Outlook {
-    pub prices: Vec<Lanes>,
+    pub prices: Vec<PerPrice>,
     /// Each task's successors that give it a share, and each one's predecessors that take one.
     heirs: Vec<Vec<(usize, f64)>>,
     pub sharers: Vec<Vec<(usize, f64)>>,
@@ -95,7 +95,7 @@ pub(super) struct Outlook {
 }
 
 impl Outlook {
-    pub fn new(instance: &Instance, prices: Vec<Lanes>, cells: usize) -> Self {
+    pub fn new(instance: &Instance, prices: Vec<PerPrice>, cells: usize) -> Self {
         let (dag, n) = (&instance.dag, instance.len());
         let shortest: Vec<f64> =
             instance.fastest_choices().iter().map(|choice| choice.time).collect();
@@ -126,13 +126,13 @@ impl Outlook {
         outlook
     }
 
-    fn tabulate(&self, instance: &Instance, j: usize, cells: usize) -> Vec<Lanes> {
+    fn tabulate(&self, instance: &Instance, j: usize, cells: usize) -> Vec<PerPrice> {
         let Costs { earliest, latest, .. } = self.costs[j];
-        let mut table = vec![[UNREACHABLE; LANES]; cells + 1];
+        let mut table = vec![[UNREACHABLE; PRICE_SETS]; cells + 1];
         let cell = later(latest - earliest, 0.0) / cells as f64;
         for choice in instance.tables_of(j).flat_map(|table| &table.choices) {
             let choice = choice.scaled(instance.size[j]);
-            let mut own = [choice.energy; LANES];
+            let mut own = [choice.energy; PRICE_SETS];
             add_scaled(&mut own, choice.time, &self.prices[usize::from(choice.cluster)]);
             for (i, least) in table.iter_mut().enumerate() {
                 // A cell begins a hair early, so that rounding cannot put a start before its cell.
@@ -150,11 +150,11 @@ impl Outlook {
 
     /// The cost of a task that starts no earlier than this.
     #[inline]
-    pub fn cost(&self, j: usize, start: f64) -> &Lanes {
+    pub fn cost(&self, j: usize, start: f64) -> &PerPrice {
         let costs = &self.costs[j];
         let cell = ((start - costs.earliest) * costs.cells_per_time) as usize;
         if start > costs.latest + f64::EPSILON * 4.0 {
-            &[UNREACHABLE; LANES]
+            &[UNREACHABLE; PRICE_SETS]
         } else {
             &costs.cells[cell.min(costs.cells.len() - 1)]
         }
@@ -162,7 +162,7 @@ impl Outlook {
 
     /// Adds the shares that fall to a task which finishes at this time.
     #[inline]
-    pub fn add_heirs(&self, cost: &mut Lanes, j: usize, finish: f64) {
+    pub fn add_heirs(&self, cost: &mut PerPrice, j: usize, finish: f64) {
         self.heirs[j]
             .iter()
             .for_each(|&(next, share)| add_scaled(cost, share, self.cost(next, finish)));

@@ -1,7 +1,7 @@
 //! The depth-first search. It can pause and resume.
 
 use super::memo::Memo;
-use super::outlook::{Lanes, Outlook, UNREACHABLE, add_scaled, highest, lower};
+use super::outlook::{Outlook, PerPrice, UNREACHABLE, add_scaled, highest, lower};
 use super::symmetry::{core_classes, earlier_twins};
 use crate::budget::{Budget, Work};
 use crate::graph::{earlier, later};
@@ -13,7 +13,7 @@ pub(in crate::strategies) const MOST_TASKS: usize = 64;
 
 /// The work of a node, of each child that it weighs, and of each state that it is compared with.
 const WORK_PER_NODE: Work = 120;
-const WORK_PER_CHILD: Work = 12;
+const WORK_PER_CHILD: Work = 20;
 const WORK_PER_RIVAL: Work = 6;
 
 /// The budget is consulted after this much work.
@@ -21,6 +21,9 @@ const WORK_PER_CHECK: Work = 30_000;
 
 /// Taken off each bound for rounding, as a share of the highest price.
 const BOUND_MARGIN: f64 = 1e-14;
+
+/// Far below the tolerance on times, and above their rounding.
+const TIE_BREAK: f64 = 1e-14;
 
 /// Why the search returned.
 pub(in crate::strategies) enum Event {
@@ -45,14 +48,14 @@ struct Node {
     frontier: Frontier,
     done: u64,
     energy: f64,
-    /// The last start, and how many tasks share it.
+    /// The last start, and the task that has it.
     now: f64,
-    started_now: f64,
+    last: usize,
     /// The children that are still to be visited, the most promising last.
     children: Vec<Child>,
 }
 
-pub(in crate::strategies) struct Tree {
+pub(in crate::strategies) struct ListTree {
     outlook: Outlook,
     memo: Memo,
     /// Each task's predecessors, and its earlier twin.
@@ -73,13 +76,13 @@ pub(in crate::strategies) struct Tree {
     work: Work,
     /// Room for [`Self::expand`] and [`Self::is_new`].
     earliest: Vec<f64>,
-    costs: Vec<Lanes>,
+    costs: Vec<PerPrice>,
     row: Vec<f64>,
 }
 
-impl Tree {
+impl ListTree {
     /// For a window of at least one task. More `cells` make the bound sharper, and slower to set up.
-    pub fn new(instance: &Instance, prices: Vec<Lanes>, cells: usize, budget: &Budget) -> Self {
+    pub fn new(instance: &Instance, prices: Vec<PerPrice>, cells: usize, budget: &Budget) -> Self {
         let (n, placer) = (instance.len(), Placer::new(instance));
         let choices: usize =
             (0..n).flat_map(|j| instance.tables_of(j)).map(|table| table.choices.len()).sum();
@@ -181,8 +184,7 @@ impl Tree {
         node.frontier.copy_from(&placer.frontier);
         node.done = parent.done | 1 << task;
         node.energy = parent.energy + choice.energy + spot.transfer_energy;
-        node.started_now = if spot.start == parent.now { parent.started_now + 1.0 } else { 1.0 };
-        node.now = spot.start;
+        (node.now, node.last) = (spot.start, task);
         self.work += WORK_PER_NODE;
         if self.depth == self.before.len() {
             let energy = node.energy;
@@ -266,7 +268,7 @@ impl Tree {
                         lower(&mut least, &cost);
                         soonest = earlier(soonest, finish);
                         self.work += WORK_PER_CHILD;
-                        if is_next && opening >= now {
+                        if is_next && (opening > now || (opening == now && j >= node.last)) {
                             let spot = Spot { start: opening, ..arrival };
                             node.children.push(Child { bound: 0.0, task: j, choice, spot });
                             self.costs.push(cost);
@@ -301,7 +303,7 @@ impl Tree {
         node.children.retain_mut(|child| {
             let cost = costs
                 .next()
-                .map_or(total, |cost| std::array::from_fn(|lane| cost[lane] + total[lane]));
+                .map_or(total, |cost| std::array::from_fn(|set| cost[set] + total[set]));
             child.bound = highest(&cost);
             if (cutoff..UNREACHABLE.sqrt()).contains(&child.bound) {
                 self.floor = earlier(self.floor, child.bound);
@@ -323,9 +325,8 @@ impl Tree {
             row.extend([value, -value]);
         };
         row.clear();
-        // Of two states with the same last start, the one with more tasks at it must not stand for the
-        // other, or each could leave a schedule to the other's children.
-        row.extend([node.energy, now + node.started_now * 4.0 * f64::EPSILON * now]);
+        // Of two states with the same last start, the one with the higher last task has fewer children.
+        row.extend([node.energy, now + node.last as f64 * TIE_BREAK]);
         row.extend(placer.frontier.free.iter().map(|&free| later(free, now)));
         for clock in &placer.frontier.clocks {
             push_equal(row, if clock.next > now { clock.speed } else { 0.0 });

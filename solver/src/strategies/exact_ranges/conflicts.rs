@@ -1,10 +1,10 @@
 //! Finds a rule that a node's solution breaks, and the children that keep it.
 
 use super::node::{Node, Remainder};
-use crate::instance::{Choice, Instance};
+use crate::instance::{Choice, Instance, SpeedTable};
 
 /// Speeds and durations within this share of each other count as equal.
-const SAME: f64 = 1e-7;
+pub(super) const SAME: f64 = 1e-7;
 
 /// A split leaves at least this share of an interval of speeds on either side, so that it shrinks.
 const LEAST_PART: f64 = 0.1;
@@ -73,6 +73,12 @@ impl Sketch<'_> {
         self.instance.clusters[self.instance.cluster_of(core)].clock(core)
     }
 
+    /// Whether a task's speed is still free to move, so that it equals another's by chance at best.
+    fn can_drift(&self, j: usize) -> bool {
+        let (low, high) = self.node.tasks[j].speeds;
+        low < high && self.node.table(self.instance, j).is_some_and(SpeedTable::is_continuous)
+    }
+
     /// The worst overlap of two tasks on a core, or of two speeds on a clock.
     fn overlap(&self, choices: &[Option<Choice>]) -> Option<Vec<Node>> {
         let (tasks, n) = (&self.node.tasks, self.times.len());
@@ -97,7 +103,7 @@ impl Sketch<'_> {
             let clashes = self.clock(a).is_some()
                 && self.clock(a) == self.clock(b)
                 && tasks[a].class != tasks[b].class
-                && first.speed != second.speed
+                && (first.speed != second.speed || self.can_drift(a) || self.can_drift(b))
                 && overlap + switch > 0.0
                 && !is_kept_apart(a, b, switch);
             clashes.then_some((overlap + switch, a, b, Some(switch)))
@@ -186,10 +192,13 @@ impl Sketch<'_> {
                 self.instance.opening.clocks[self.clock(j)?],
             );
             let class = self.node.tasks[j].class;
-            (choice.speed != clock.speed && self.start[j] < clock.next).then(|| {
-                let same = self.child(|node| limit_speeds(node, class, (clock.speed, clock.speed)));
-                vec![same, self.child(|node| node.tasks[j].release = clock.next)]
-            })
+            ((choice.speed != clock.speed || self.can_drift(j)) && self.start[j] < clock.next).then(
+                || {
+                    let same =
+                        self.child(|node| limit_speeds(node, class, (clock.speed, clock.speed)));
+                    vec![same, self.child(|node| node.tasks[j].release = clock.next)]
+                },
+            )
         })
     }
 

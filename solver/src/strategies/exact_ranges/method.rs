@@ -1,9 +1,10 @@
 //! The depth-first search over the nodes.
 
-use super::conflicts::Sketch;
+use super::conflicts::{SAME, Sketch};
 use super::node::Node;
 use crate::budget::Work;
 use crate::convex::{Program, Relaxation, Stopping, converge};
+use crate::graph::Dag;
 use crate::instance::{Choice, Cost};
 use crate::search::{Listing, Method, Search, Turn};
 use crate::strategies::branch::core_classes;
@@ -91,7 +92,15 @@ impl ExactRanges {
         if bound >= cutoff {
             return Some(bound);
         }
-        let times = fitted(dag, &shortest, relaxation.times(&iterate));
+        let times = relaxation.times(&iterate);
+        let on_level = |j: usize| {
+            let table = node.table(instance, j).filter(|table| table.range.is_none())?;
+            let mut levels = node.choices(j, table).map(|choice| choice.time * instance.size[j]);
+            levels.find(|level| (level - times[j]).abs() <= SAME * level)
+        };
+        let least: Vec<f64> =
+            (0..times.len()).map(|j| on_level(j).unwrap_or(shortest[j])).collect();
+        let times = fitted(dag, &least, times);
         let start = dag.earliest_starts(|j| times[j]);
         let sketch = Sketch { instance, node: &node, remainder: &remainder, times, start };
         let children = sketch.children(&self.core_classes);
@@ -102,8 +111,9 @@ impl ExactRanges {
     }
 }
 
-/// The solver's durations, cut short where its noise would make them late.
-fn fitted(dag: &crate::graph::Dag, shortest: &[f64], mut times: Vec<f64>) -> Vec<f64> {
+/// The solver's durations, cut short where its noise would make them late. A task that is on a level
+/// keeps it: that is its `shortest`.
+fn fitted(dag: &Dag, shortest: &[f64], mut times: Vec<f64>) -> Vec<f64> {
     let (must_end, mut start) = (dag.latest_finishes(|j| shortest[j]), dag.release.clone());
     for j in dag.tasks() {
         times[j] = times[j].min(must_end[j] - start[j]).max(shortest[j]);
@@ -112,7 +122,8 @@ fn fitted(dag: &crate::graph::Dag, shortest: &[f64], mut times: Vec<f64>) -> Vec
     times
 }
 
-/// Offers the sketch with each class at its highest speed, if every task has a core.
+/// Offers the sketch with each class at the speed of a level in it or else at its highest, if
+/// every task has a core.
 fn offer(search: &mut Search, sketch: &Sketch) {
     let (instance, tasks) = (search.instance, &sketch.node.tasks);
     let Some(choices) = (0..tasks.len()).map(|j| sketch.choice(j)).collect::<Option<Vec<Choice>>>()
@@ -121,7 +132,10 @@ fn offer(search: &mut Search, sketch: &Sketch) {
     };
     let at_class_speed = |(j, choice): (usize, &Choice)| {
         let members = (0..tasks.len()).filter(|&k| tasks[k].class == tasks[j].class);
-        let speed = members.map(|k| choices[k].speed).fold(0.0, f64::max);
+        let fixed =
+            members.clone().map(|k| &choices[k]).find(|c| !instance.table_of(c).is_continuous());
+        let speed =
+            fixed.map_or(members.map(|k| choices[k].speed).fold(0.0, f64::max), |c| c.speed);
         if speed == choice.speed {
             *choice
         } else {

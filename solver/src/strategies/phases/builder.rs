@@ -15,7 +15,7 @@ pub(super) type SettingId = u16;
 
 /// What a plan comes to.
 #[derive(Clone, Copy)]
-pub(super) struct Outcome {
+pub(super) struct Totals {
     pub energy: f64,
     pub lateness: f64,
 }
@@ -72,8 +72,8 @@ impl<'a> Builder<'a> {
     pub fn run(
         &mut self,
         plan: &[SettingId],
-        mut watch: impl FnMut(usize, &Placer, f64, Outcome),
-    ) -> Outcome {
+        mut watch: impl FnMut(usize, &Placer, f64, Totals),
+    ) -> Totals {
         let instance = self.instance;
         let each = if instance.names_cores {
             WORK_PER_NAMED_ITEM * instance.clusters.len() as Work
@@ -82,25 +82,29 @@ impl<'a> Builder<'a> {
         };
         self.budget.charge(instance.items(), each);
         self.placer.frontier.copy_from(&self.blank.frontier);
-        let mut outcome = Outcome { energy: 0.0, lateness: f64::NEG_INFINITY };
+        let mut totals = Totals { energy: 0.0, lateness: f64::NEG_INFINITY };
         for (i, (&j, &setting)) in self.list.iter().zip(plan).enumerate() {
             let j = j as usize;
             let (choice, spot) =
                 pick(&self.placer, j, &self.choices[usize::from(setting)], self.thrift);
-            watch(i, &self.placer, spot.start, outcome);
+            watch(i, &self.placer, spot.start, totals);
             self.placer.book(j, &choice, spot);
-            outcome.energy += choice.energy + spot.transfer_energy;
-            outcome.lateness = later(outcome.lateness, self.placer.finish[j] - instance.dag.due[j]);
+            totals.energy += choice.energy + spot.transfer_energy;
+            totals.lateness = later(totals.lateness, self.placer.finish[j] - instance.dag.due[j]);
         }
-        outcome
+        totals
     }
 
-    pub fn outcome(&mut self, plan: &[SettingId]) -> Outcome {
+    pub fn totals(&mut self, plan: &[SettingId]) -> Totals {
         self.run(plan, |_, _, _, _| {})
     }
 
-    pub fn is_on_time(&self, outcome: Outcome) -> bool {
-        outcome.lateness <= self.instance.lateness_allowed
+    pub fn options(&self, j: usize, setting: SettingId) -> impl Iterator<Item = Choice> {
+        options(self.instance, j, &self.choices[usize::from(setting)])
+    }
+
+    pub fn is_on_time(&self, totals: Totals) -> bool {
+        totals.lateness <= self.instance.lateness_allowed
     }
 
     pub fn schedule(&self, plan: &[SettingId]) -> Schedule {
@@ -111,11 +115,27 @@ impl<'a> Builder<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn pick(placer: &Placer, j: usize, choices: &[(Choice, bool)], thrift: f64) -> (Choice, Spot) {
     let instance = placer.instance;
+    if let [table] = instance.kinds[instance.kind[j] as usize]
+        && !placer.names_cores
+    {
+        let choice = choices[table as usize].0.scaled(instance.size[j]);
+        return (choice, placer.spot(j, &choice, 0));
+    }
+    placer.best_spot(j, options(instance, j, choices), thrift)
+}
+
+/// A task's choice on each cluster in use, or on each of its clusters if none is.
+#[inline(always)]
+fn options<'c>(
+    instance: &'c Instance,
+    j: usize,
+    choices: &'c [(Choice, bool)],
+) -> impl Iterator<Item = Choice> + 'c {
     let own = instance.kinds.of(instance.kind[j] as usize).map(|table| &choices[table]);
-    let any_in_use = own.clone().any(|&(_, in_use)| in_use);
-    let open = own.filter(|&&(_, in_use)| in_use || !any_in_use);
-    placer.best_spot(j, open.map(|(choice, _)| choice.scaled(instance.size[j])), thrift)
+    let (any_in_use, size) = (own.clone().any(|&(_, in_use)| in_use), instance.size[j]);
+    own.filter(move |&&(_, in_use)| in_use || !any_in_use)
+        .map(move |(choice, _)| choice.scaled(size))
 }

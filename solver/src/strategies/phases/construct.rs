@@ -5,11 +5,17 @@
 //! then gives each block a setting, and pays for the draining at each change. The price is bisected
 //! until two plans straddle the deadline, and those are spliced.
 
-use super::builder::{Builder, Outcome, SettingId};
+use super::builder::{Builder, SettingId, Totals};
+use crate::budget::Work;
 use crate::graph::later;
 use crate::timing::Placer;
 
-const MOST_BLOCKS: usize = 64;
+/// A list of up to this many tasks has a block for each, and a longer one this many blocks.
+const MOST_SINGLE_TASKS: usize = 350;
+const BLOCKS: usize = 64;
+
+/// The work of one setting at one block.
+const WORK_PER_MARK: Work = 4;
 
 /// The price of time is sought within this factor of the energy of running flat out, either way.
 const PRICE_SPAN: f64 = 100.0;
@@ -30,15 +36,15 @@ struct Mark {
 /// The best plan found from the first `count` settings, and the price of time that goes with it.
 pub(super) fn construct(builder: &mut Builder, count: usize) -> Option<(Vec<SettingId>, f64)> {
     let n = builder.list.len();
-    let block = n.div_ceil(MOST_BLOCKS);
+    let block = if n <= MOST_SINGLE_TASKS { 1 } else { n.div_ceil(BLOCKS) };
     let mut marks: Vec<Vec<Mark>> = Vec::new();
     let mut best = Best::default();
     for setting in 0..count as SettingId {
         let plan = vec![setting; n];
-        let (own, outcome) = survey(builder, &plan, block);
-        best.consider(builder, &plan, outcome);
+        let (own, totals) = survey(builder, &plan, block);
+        best.consider(builder, &plan, totals);
         marks.push(own);
-        if outcome.lateness > SLOWEST - 1.0 || builder.budget.is_up() {
+        if totals.lateness > SLOWEST - 1.0 || builder.budget.is_up() {
             break;
         }
     }
@@ -52,7 +58,7 @@ pub(super) fn construct(builder: &mut Builder, count: usize) -> Option<(Vec<Sett
             break;
         }
         let price = (low * high).sqrt();
-        builder.budget.charge(marks.len() * MOST_BLOCKS, 10);
+        builder.budget.charge(marks.len() * marks[0].len(), WORK_PER_MARK);
         let blocks = cheapest_path(&marks, price, switch);
         let plan: Vec<SettingId> = (0..n).map(|i| blocks[i / block]).collect();
         let is_on_time = match () {
@@ -79,26 +85,26 @@ pub(super) struct Best {
 }
 
 impl Best {
-    pub fn consider(&mut self, builder: &Builder, plan: &[SettingId], outcome: Outcome) {
-        let key = (outcome.lateness.max(builder.instance.lateness_allowed), outcome.energy);
+    pub fn consider(&mut self, builder: &Builder, plan: &[SettingId], totals: Totals) {
+        let key = (totals.lateness.max(builder.instance.lateness_allowed), totals.energy);
         if self.plan.as_ref().is_none_or(|(_, least)| key < *least) {
             self.plan = Some((plan.to_vec(), key));
         }
     }
 
     fn try_plan(&mut self, builder: &mut Builder, plan: &[SettingId]) -> bool {
-        let outcome = builder.outcome(plan);
-        self.consider(builder, plan, outcome);
-        builder.is_on_time(outcome)
+        let totals = builder.totals(plan);
+        self.consider(builder, plan, totals);
+        builder.is_on_time(totals)
     }
 }
 
 /// Places the list at one setting, and marks the start of each block and the end of the last.
-fn survey(builder: &mut Builder, plan: &[SettingId], block: usize) -> (Vec<Mark>, Outcome) {
+fn survey(builder: &mut Builder, plan: &[SettingId], block: usize) -> (Vec<Mark>, Totals) {
     let setting = builder.settings[usize::from(plan[0])].clone();
     let (mut marks, mut end, mut previous) = (Vec::new(), 0.0, None);
     let list = builder.list.clone();
-    let outcome = builder.run(plan, |i, placer: &Placer, start, so_far| {
+    let totals = builder.run(plan, |i, placer: &Placer, start, so_far| {
         end = previous.replace(list[i] as usize).map_or(end, |j| later(end, placer.finish[j]));
         if i % block == 0 {
             let in_use = placer.spans.iter().zip(&setting).filter(|(_, rung)| rung.is_some());
@@ -109,12 +115,8 @@ fn survey(builder: &mut Builder, plan: &[SettingId], block: usize) -> (Vec<Mark>
             marks.push(Mark { energy: so_far.energy, time, drain: later(end - time, 0.0) });
         }
     });
-    marks.push(Mark {
-        energy: outcome.energy,
-        time: later(end, 1.0 + outcome.lateness),
-        drain: 0.0,
-    });
-    (marks, outcome)
+    marks.push(Mark { energy: totals.energy, time: later(end, 1.0 + totals.lateness), drain: 0.0 });
+    (marks, totals)
 }
 
 /// Each block's setting, for the least energy plus `price` times the time.

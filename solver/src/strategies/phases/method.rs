@@ -3,18 +3,28 @@
 use super::builder::{Builder, SettingId};
 use super::construct::construct;
 use super::tune::tune;
+use crate::budget::Work;
 use crate::search::{Listing, Method, Search, Turn};
 use crate::strategies::first_plan::stretched;
-use crate::timing::{Schedule, by_priority};
+use crate::timing::{Schedule, by_priority, insert};
 use rand::Rng;
+
+/// Thrift is a share of what a core's time is worth: this in the first plan if there are transfers,
+/// and none in this part of the later plans.
+const FIRST_THRIFT: f64 = 0.3;
+const WITHOUT_THRIFT: f64 = 0.3;
+
+/// The work of trying a task on a core.
+const WORK_PER_CORE: Work = 12;
 
 pub(crate) const METHOD: Listing = Listing {
     supports: |instance| {
-        let is_board = !instance.has_identical_cores() && !instance.has_only_speeds();
+        let is_board = instance.is_coupled()
+            || (!instance.names_cores && instance.clusters.len() > 1 && !instance.is_mapped);
         is_board && instance.len() > instance.running && instance.tables.len() <= MOST_TABLES
     },
     start: |search| Box::new(Phases::new(search)),
-    share: |_| 1.0,
+    share: |_| 2.5,
     delay: 0.0,
 };
 
@@ -35,10 +45,26 @@ const MOST_MOVES: f64 = 1_000.0;
 /// A new plan is tuned if its energy is within this factor of the best of this strategy.
 const PROMISING: f64 = 1.02;
 
+/// Where a list comes from.
+#[derive(Clone, Copy, PartialEq)]
+enum Variant {
+    /// The order of start in a schedule with insertion.
+    Inserted,
+    ByLatestStart,
+    /// The order of start in the best schedule.
+    OfTheBest,
+}
+
+/// The first two turns take the first two of these, and later ones any.
+const VARIANTS: [Variant; 4] =
+    [Variant::Inserted, Variant::ByLatestStart, Variant::OfTheBest, Variant::Inserted];
+
 struct Phases<'a> {
     builder: Builder<'a>,
     /// How many of the builder's settings a plan is built from.
     count: usize,
+    /// The setting of a random place in the last plan.
+    usual: SettingId,
     turns: usize,
     moves: f64,
     /// The least energy that a plan has had before tuning.
@@ -54,38 +80,42 @@ impl<'a> Phases<'a> {
         Self {
             count: builder.settings.len(),
             builder,
+            usual: 0,
             turns: 0,
             moves: FIRST_MOVES,
             least: f64::INFINITY,
         }
     }
 
-    /// The first lists are by start when running flat out, and by latest start. Later ones vary those.
+    /// After the first two lists, durations are misjudged at random.
     fn next_list(&self, search: &mut Search) -> Vec<u32> {
-        let instance = search.instance;
+        let (instance, builder) = (search.instance, &self.builder);
+        let variant = match self.turns {
+            turn @ (0 | 1) => VARIANTS[turn],
+            _ => VARIANTS[search.random.random_range(0..VARIANTS.len())],
+        };
+        if variant == Variant::OfTheBest {
+            return search.current().list(instance);
+        }
         let noise =
             if self.turns < 2 { 0.0 } else { MOST_NOISE * search.random.random::<f64>().powi(2) };
-        match if self.turns < 2 { self.turns } else { search.random.random_range(1..4) } {
-            0 => search.flat_out().list(instance),
-            3 => search.current().list(instance),
-            _ => {
-                let stretch = search.flat_out().makespan().recip();
-                let mut misjudged = |time: f64| {
-                    stretch * time * (1.0 + noise * search.random.random_range(-1.0..1.0))
-                };
-                let times: Vec<f64> =
-                    instance.fastest_choices().iter().map(|c| misjudged(c.time)).collect();
-                let latest = instance.dag.latest_finishes(|j| times[j]);
-                by_priority(
-                    instance,
-                    &times
-                        .iter()
-                        .zip(latest)
-                        .map(|(time, latest)| time - latest)
-                        .collect::<Vec<_>>(),
-                )
-            }
+        let stretch = search.flat_out().makespan().recip();
+        let mut misjudged =
+            |time: f64| stretch * time * (1.0 + noise * search.random.random_range(-1.0..1.0));
+        let times: Vec<f64> =
+            instance.fastest_choices().iter().map(|c| misjudged(c.time)).collect();
+        let latest = instance.dag.latest_finishes(|j| times[j]);
+        let list = by_priority(
+            instance,
+            &times.iter().zip(latest).map(|(time, latest)| time - latest).collect::<Vec<_>>(),
+        );
+        if variant == Variant::ByLatestStart {
+            return list;
         }
+        search
+            .budget
+            .charge(instance.len() * instance.cores.len().min(instance.len()), WORK_PER_CORE);
+        insert(instance, &list, |j| builder.options(j, self.usual), |_| builder.thrift).list
     }
 
     fn offer(&self, search: &mut Search, plan: &[SettingId]) -> f64 {
@@ -103,18 +133,20 @@ impl<'a> Phases<'a> {
 impl<'a> Method<'a> for Phases<'a> {
     fn turn(&mut self, search: &mut Search<'a>) -> Turn {
         self.builder.keep_settings(self.count);
-        self.builder.list = self.next_list(search);
-        let price = search.time_price();
-        self.builder.thrift = match self.turns {
-            0 => 0.0,
-            _ if search.random.random_bool(0.3) => 0.0,
-            _ => search.instance.cores.len() as f64 / price * search.random.random::<f64>().powi(2),
+        let (instance, random) = (search.instance, &mut search.random);
+        let share = match self.turns {
+            0 => FIRST_THRIFT * f64::from(instance.transfers.is_some()),
+            _ if random.random_bool(WITHOUT_THRIFT) => 0.0,
+            _ => random.random::<f64>().powi(2),
         };
+        self.builder.thrift = share * instance.cores.len() as f64 / search.time_price();
+        self.builder.list = self.next_list(search);
         self.turns += 1;
         let Some((plan, price)) = construct(&mut self.builder, self.count) else {
             return Turn::Done;
         };
         search.hints.time_price.get_or_insert(price);
+        self.usual = plan[search.random.random_range(0..plan.len())];
         let energy = self.offer(search, &plan);
         self.least = self.least.min(energy);
         if self.turns > 1 && energy / PROMISING <= self.least && !search.is_over() {

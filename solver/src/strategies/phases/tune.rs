@@ -1,6 +1,6 @@
 //! Improves a plan's phases: moves their borders, splits them, and changes their speeds.
 
-use super::builder::{Builder, Outcome, SettingId};
+use super::builder::{Builder, SettingId, Totals};
 use super::construct::Best;
 use crate::random::Random;
 use rand::Rng;
@@ -28,7 +28,7 @@ pub(super) fn tune(
     random: &mut Random,
 ) -> Vec<SettingId> {
     let mut best = Best::default();
-    let mut now = builder.outcome(&plan);
+    let mut now = builder.totals(&plan);
     best.consider(builder, &plan, now);
     let mut next = plan.clone();
     for done in 0..moves {
@@ -42,15 +42,15 @@ pub(super) fn tune(
         if next == plan {
             continue;
         }
-        let outcome = builder.outcome(&next);
-        best.consider(builder, &next, outcome);
-        let cost = |o: Outcome| {
+        let totals = builder.totals(&next);
+        best.consider(builder, &next, totals);
+        let cost = |o: Totals| {
             o.energy + price * o.lateness * if o.lateness > 0.0 { 1.0 } else { EARLY_CREDIT }
         };
         let temperature = HEAT * now.energy.abs() * (1.0 - done as f64 / moves as f64);
-        if cost(outcome) <= cost(now) - temperature * random.random::<f64>().ln() {
+        if cost(totals) <= cost(now) - temperature * random.random::<f64>().ln() {
             std::mem::swap(&mut plan, &mut next);
-            now = outcome;
+            now = totals;
         }
         price *= if builder.is_on_time(now) { 1.0 / DRIFT } else { DRIFT };
     }

@@ -8,8 +8,17 @@ use crate::convex::laplacian::Laplacian;
 use crate::convex::network::SOURCE;
 use crate::convex::relaxation::Relaxation;
 
+/// A step stops short of the nearest bound by a share in this range.
+const KEPT_OFF: (f64, f64) = (0.001, 0.01);
+
+/// A direction aims at products of `centre`, corrected by `weight` times those of the last direction.
+struct Aim {
+    centre: f64,
+    weight: f64,
+}
+
 /// The state of the method.
-pub(super) struct Method {
+pub(super) struct Newton {
     pub time: Vec<f64>,
     pub arcs: Vec<ArcState>,
     pub segments: Vec<Segment>,
@@ -19,7 +28,7 @@ pub(super) struct Method {
     pub shift: Vec<f64>,
 }
 
-impl Method {
+impl Newton {
     /// Works out each arc's conductance at the present point.
     pub fn linearise(&mut self) -> Measures {
         let mut measures = Measures::default();
@@ -45,25 +54,23 @@ impl Method {
         let pairs = self.arcs.len() + 2 * self.segments.len() + self.cuts.len();
         let products = measures.complementarity;
 
-        let predictor = self.direction(0.0, 0.0, laplacian, budget)?;
+        let predictor = self.direction(Aim { centre: 0.0, weight: 0.0 }, laplacian, budget)?;
         let reach = predictor.longest(1.0);
         let left = (1.0 - reach + reach * reach * predictor.products / products).clamp(0.0, 1.0);
         let centre = left.powi(3) * products / pairs as f64;
-        let corrector = self.direction(centre, 1.0, laplacian, budget)?;
+        let corrector = self.direction(Aim { centre, weight: 1.0 }, laplacian, budget)?;
 
-        let step = corrector.longest(1.0 - left.clamp(0.001, 0.01));
+        let step = corrector.longest(1.0 - left.clamp(KEPT_OFF.0, KEPT_OFF.1));
         self.time.iter_mut().zip(&self.shift).for_each(|(time, shift)| *time += step * shift);
         self.arcs.iter_mut().for_each(|arc| arc.advance(&mut self.segments, step));
         self.cuts.advance(step);
         Some(step)
     }
 
-    /// The Newton direction towards products of `centre`, corrected by `weight` times the products
-    /// of the last direction.
+    /// The Newton direction.
     fn direction(
         &mut self,
-        centre: f64,
-        weight: f64,
+        Aim { centre, weight }: Aim,
         laplacian: &mut Laplacian,
         budget: &Budget,
     ) -> Option<Stride> {

@@ -28,7 +28,7 @@ pub(super) struct Neighbour {
 pub(super) const FORWARD: usize = 0;
 pub(super) const BACKWARD: usize = 1;
 
-pub(super) struct Model<'a> {
+pub(super) struct Setup<'a> {
     pub instance: &'a Instance<'a>,
     pub tasks: usize,
     pub cores: usize,
@@ -57,7 +57,7 @@ pub(super) struct Node {
     pub before: [Vec<Set>; 2],
 }
 
-impl<'a> Model<'a> {
+impl<'a> Setup<'a> {
     pub fn new(instance: &'a Instance<'a>) -> (Self, Node) {
         let (tasks, cores, dag) = (instance.len(), instance.cores.len(), &instance.dag);
         let (mut time, mut release) =
