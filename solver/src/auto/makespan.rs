@@ -8,7 +8,6 @@ use crate::strategies::{self, first_plan};
 use crate::timing::{Schedule, heft};
 
 const METHODS: &[Listing] = &[
-    bounds::makespan::METHOD,
     probes::METHOD,
     strategies::ranked_lists::METHOD,
     strategies::annealing::METHOD,
@@ -18,6 +17,7 @@ const METHODS: &[Listing] = &[
 
 pub(super) fn search(search: &mut Search, start: Option<Schedule>) {
     let instance = search.instance;
+    bounds::makespan::prove(search);
     search.offer(search.flat_out().clone());
     if !instance.names_cores && !instance.is_mapped {
         search.offer(heft(instance));

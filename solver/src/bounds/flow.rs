@@ -15,17 +15,20 @@ use crate::timing::Order;
 pub(crate) const METHOD: Listing = Listing {
     supports: |instance| !(instance.has_only_speeds() && instance.is_continuous()),
     start: |_| Box::new(FlowBound::default()),
-    share: |instance| {
-        if instance.has_identical_cores() || instance.is_mapped {
-            2.0
-        } else if instance.names_cores {
-            0.25
-        } else {
-            0.05
-        }
-    },
+    share,
     delay: 0.0,
 };
+
+/// Where there are no more cores than this, they are what limits a board's plans.
+const FEW_CORES: usize = 64;
+
+/// On a board the path bound is quicker and mostly stronger, so this one waits.
+fn share(instance: &Instance) -> f64 {
+    if instance.has_identical_cores() || instance.is_mapped || instance.cores.len() > FEW_CORES {
+        return 2.0;
+    }
+    if instance.names_cores { 0.25 } else { 0.05 }
+}
 
 /// On several clusters, the bound is tried with these shares of the dearer ones' surcharge.
 const SURCHARGE_SHARES: [f64; 2] = [1.0, 0.5];

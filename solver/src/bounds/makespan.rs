@@ -8,32 +8,24 @@
 
 use crate::graph::{Lists, earlier, later};
 use crate::instance::Instance;
-use crate::search::{Listing, Method, Search, Turn};
+use crate::search::Search;
 
-pub(crate) const METHOD: Listing =
-    Listing { supports: |_| true, start: |_| Box::new(MakespanBound), share: |_| 1.0, delay: 0.0 };
-
-struct MakespanBound;
-
-impl<'a> Method<'a> for MakespanBound {
-    fn turn(&mut self, search: &mut Search<'a>) -> Turn {
-        let (instance, dag, n) = (search.instance, &search.instance.dag, search.instance.len());
-        let times: Vec<f64> = instance.fastest_choices().iter().map(|choice| choice.time).collect();
-        let delay = |p: usize, j: usize| {
-            let payload =
-                instance.transfers.as_ref().and_then(|t| Some((t, t.payloads[dag.edge(p, j)?])));
-            payload.map_or(0.0, |(transfers, payload)| transfers.least_delay(payload))
-        };
-        let heads = least_waits(&dag.before, 0..n, dag.release.clone(), &times, delay);
-        let tails =
-            least_waits(&dag.after, (0..n).rev(), vec![0.0; n], &times, |next, j| delay(j, next));
-        let path = (0..n).map(|j| heads[j] + times[j] + tails[j]).fold(0.0, later);
-        let loads = loads(instance);
-        let bound =
-            path.max(crowding(&heads, &tails, &loads)).max(crowding(&tails, &heads, &loads));
-        search.incumbent.prove(instance.granule().round_up(bound));
-        Turn::Done
-    }
+/// Proves the bound. It costs a few passes and a sort.
+pub(crate) fn prove(search: &mut Search) {
+    let (instance, dag, n) = (search.instance, &search.instance.dag, search.instance.len());
+    let times: Vec<f64> = instance.fastest_choices().iter().map(|choice| choice.time).collect();
+    let delay = |p: usize, j: usize| {
+        let payload =
+            instance.transfers.as_ref().and_then(|t| Some((t, t.payloads[dag.edge(p, j)?])));
+        payload.map_or(0.0, |(transfers, payload)| transfers.least_delay(payload))
+    };
+    let heads = least_waits(&dag.before, 0..n, dag.release.clone(), &times, delay);
+    let tails =
+        least_waits(&dag.after, (0..n).rev(), vec![0.0; n], &times, |next, j| delay(j, next));
+    let path = (0..n).map(|j| heads[j] + times[j] + tails[j]).fold(0.0, later);
+    let loads = loads(instance);
+    let bound = path.max(crowding(&heads, &tails, &loads)).max(crowding(&tails, &heads, &loads));
+    search.incumbent.prove(instance.granule().round_up(bound));
 }
 
 /// The heads, or with everything turned round the tails. `delay` takes the neighbour first.

@@ -19,7 +19,7 @@
 //! that do not depend on `T`. They are the critical intervals of Yao, Demers and Shenker (1995).
 
 use crate::graph::later;
-use crate::instance::{Instance, Point};
+use crate::instance::{Instance, Point, SpeedTable};
 use crate::search::{Listing, Method, Search, Turn};
 
 pub(crate) const METHOD: Listing = Listing {
@@ -165,7 +165,7 @@ impl Earners {
         let tables = || instance.kinds.of(kind).map(|table| &instance.tables[table]);
         let clusters = tables().map(|table| {
             let group = &instance.clusters[table.cluster];
-            (group.cores as f64, group.shared_clock, table.cost.floor())
+            (group.cores as f64, group.shared_clock && !repeats_a_speed(table), table.cost.floor())
         });
         let cheapest = tables().map(|table| table.cost.priced(0.0)).fold(f64::MAX, f64::min);
         let dearest = tables().map(|table| table.dearest().abs()).fold(cheapest.abs(), f64::max);
@@ -224,6 +224,13 @@ impl Earners {
         }
         bound
     }
+}
+
+/// Whether two modes of different durations have one speed. Tasks on a shared clock may then differ.
+fn repeats_a_speed(table: &SpeedTable) -> bool {
+    let mut modes: Vec<(f64, f64)> = table.usable().iter().map(|c| (c.speed, c.time)).collect();
+    modes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    modes.windows(2).any(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)
 }
 
 fn earning(point: &Point, value: f64) -> f64 {

@@ -232,7 +232,7 @@ fn history_above_idle(problem: &Problem) -> f64 {
     problem.started.iter().map(above_idle).sum()
 }
 
-/// A time by which every plan ends in which no task waits for nothing: all tasks one after another,
+/// A time by which every plan ends in which no task waits needlessly: all tasks one after another,
 /// each at its slowest, after the longest transfer and a switch. Always above 0.
 fn horizon(problem: &Problem) -> f64 {
     let spec = problem.spec();

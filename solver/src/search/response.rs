@@ -52,6 +52,10 @@ pub(crate) fn respond<'s>(
             (Outcome::NoPlanFound, format!("no plan was found or ruled out: {ended}"))
         }
     };
+    // Once every task has finished, there is only one plan.
+    let only = plan.as_ref().filter(|_| instance.len() == 0).map(|plan| plan.energy);
+    let flat_out_energy =
+        only.unwrap_or_else(|| instance.real_energy(flat_out_energy(instance, &flat_out)).max(0.0));
     Ok(Solution {
         outcome,
         detail,
@@ -63,7 +67,7 @@ pub(crate) fn respond<'s>(
         plan,
         lower_bound,
         stop,
-        flat_out_energy: instance.real_energy(flat_out_energy(instance, flat_out)).max(0.0),
+        flat_out_energy,
         fallbacks: 0,
         objective,
         false_bounds: incumbent.false_bounds,

@@ -1,7 +1,7 @@
 //! The exact search on the whole of a small problem with finitely many choices. If it ends, it has
 //! proved the best schedule optimal, or that there is none.
 
-use super::branch::{Event, ListTree, MOST_TASKS, price_sets};
+use super::branch::{Event, ListTree, MOST_TASKS, children_of, price_sets};
 use super::shares::FEW_TASKS;
 use crate::budget::Work;
 use crate::instance::Instance;
@@ -18,8 +18,9 @@ pub(crate) const METHOD: Listing = Listing {
 /// With more tasks than this it has no hope of ending, unless little but their speeds is open.
 const MOST_TASKS_TO_ORDER: usize = 24;
 
-/// The most choices of all tasks together, and the most cores, where they are named.
-const MOST_CHOICES: usize = 8_000;
+/// The most children that the nodes of a path could have, which bounds its memory and the time of a
+/// node; and the most cores, where they are named.
+const MOST_CHILDREN: usize = 200_000;
 const MOST_CORES: usize = 256;
 
 /// The outlook has this many cells for each task, up to this many.
@@ -30,16 +31,11 @@ const WORK_PER_TURN: Work = 200_000;
 
 fn supports(instance: &Instance) -> bool {
     let most = if instance.is_mapped { MOST_TASKS } else { MOST_TASKS_TO_ORDER };
-    let choices = || {
-        (0..instance.len())
-            .flat_map(|j| instance.tables_of(j))
-            .map(|t| t.usable().len())
-            .sum::<usize>()
-    };
+    let children = || (0..instance.len()).map(|j| children_of(instance, j)).sum::<usize>();
     (1..=most).contains(&(instance.len() - instance.running))
         && instance.is_discrete()
         && !(instance.has_only_speeds() && instance.is_continuous())
-        && choices() <= MOST_CHOICES
+        && children() * instance.len().max(MOST_TASKS_TO_ORDER) <= MOST_CHILDREN
         && (!instance.names_cores || instance.cores.len() <= MOST_CORES)
 }
 

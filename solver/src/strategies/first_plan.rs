@@ -65,32 +65,40 @@ fn slowed(instance: &Instance, flat_out: &Schedule) -> Vec<Schedule> {
     if !instance.is_coupled() || !flat_out.is_on_time(instance) {
         return plans;
     }
+    let (ladder, list) = (Ladder::new(instance), flat_out.list(instance));
     // No task slows by more than the room allows, so neither does the schedule.
-    let (ladder, room, list) =
-        (Ladder::new(instance), room(instance, flat_out), flat_out.list(instance));
-    let within = |rungs: &Vec<Rung>| {
-        rungs
-            .partition_point(|rung| rung.typical.time <= room * rungs[0].typical.time)
-            .saturating_sub(1)
-    };
-    let at = |slower: usize| {
-        let rung =
-            |rungs: &Vec<_>| Some((within(rungs) + slower).min(rungs.len().checked_sub(1)?) as u8);
+    let within = |room: f64, slower: usize| {
+        let rung = |rungs: &Vec<Rung>| {
+            let fitting = rungs.partition_point(|r| r.typical.time <= room * rungs[0].typical.time);
+            Some((fitting.saturating_sub(1) + slower).min(rungs.len().checked_sub(1)?) as u8)
+        };
         let by_table = ladder.choices(instance, &ladder.0.iter().map(rung).collect());
         let choice =
             |(choice, &size): (&Choice, &f64)| by_table[choice.table as usize].0.scaled(size);
         flat_out.choices.iter().zip(&instance.size).map(choice).collect::<Vec<Choice>>()
     };
-    let steady = Schedule::on_cores(instance, &list, at(0), &flat_out.core);
+    let room = room(instance, flat_out);
+    let steady = Schedule::on_cores(instance, &list, within(room, 0), &flat_out.core);
     let fast = if steady.is_on_time(instance) { &steady } else { flat_out };
-    plans.push(slow_at_first(instance, fast, &at(1)));
+    plans.push(slow_at_first(instance, fast, &within(room, 1)));
+
+    // A task's own deadline may leave little room. What follows the last such task can have more.
+    let hurried =
+        list.iter().rposition(|&j| instance.dag.due[j as usize] < 1.0).map_or(0, |last| last + 1);
+    if let Some(&next) = list.get(hurried).filter(|_| hurried > 0) {
+        let first = || list[..hurried].iter().map(|&j| j as usize);
+        let resumes = first().map(|j| fast.finish(j)).fold(0.0, later) + longest_wait(instance);
+        let rest = flat_out.makespan() - flat_out.start[next as usize];
+        let mut choices = within((1.0 - resumes) / rest, 0);
+        first().for_each(|j| choices[j] = fast.choices[j]);
+        plans.push(Schedule::on_cores(instance, &list, choices, &flat_out.core));
+    }
     plans.push(steady);
     plans
 }
 
-/// Runs tasks in their `slow` choices for as long as the rest of the `fast` schedule, put off until
-/// they have all ended, is still on time.
-fn slow_at_first(instance: &Instance, fast: &Schedule, slow: &[Choice]) -> Schedule {
+/// The longest switch or transfer.
+fn longest_wait(instance: &Instance) -> f64 {
     let switch = instance.clusters.iter().map(|cluster| cluster.switch_time).fold(0.0, later);
     let transfer = instance.transfers.as_ref().map_or(0.0, |transfers| {
         let largest = instance
@@ -104,7 +112,13 @@ fn slow_at_first(instance: &Instance, fast: &Schedule, slow: &[Choice]) -> Sched
             .map(|c| c.delay(Payload { largest, total: 0.0 }))
             .fold(0.0, later)
     });
-    let slack = -fast.lateness(instance) - later(switch, transfer);
+    later(switch, transfer)
+}
+
+/// Runs tasks in their `slow` choices for as long as the rest of the `fast` schedule, put off until
+/// they have all ended, is still on time.
+fn slow_at_first(instance: &Instance, fast: &Schedule, slow: &[Choice]) -> Schedule {
+    let slack = -fast.lateness(instance) - longest_wait(instance);
     let (list, mut placer) = (fast.list(instance), Placer::naming_cores(instance));
     let (mut end, mut count) = (0.0, 0);
     for (i, j) in list.iter().map(|&j| j as usize).enumerate() {

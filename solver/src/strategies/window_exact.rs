@@ -1,6 +1,6 @@
 //! The exact search as a local move: on a few tasks of the best schedule, with the rest held.
 
-use super::branch::{Event, ListTree, PerPrice, price_sets};
+use super::branch::{Event, ListTree, PerPrice, children_of, price_sets};
 use super::windows::pick_places;
 use crate::budget::Work;
 use crate::search::{Listing, Method, Search, Turn};
@@ -9,12 +9,10 @@ use rand::Rng;
 
 pub(crate) const METHOD: Listing = Listing {
     supports: |instance| {
-        let choices =
-            || instance.tables.iter().map(|table| table.usable().len()).max().unwrap_or(0);
         instance.len() - instance.running > FIRST_SIZE as usize
             && instance.is_discrete()
             && !instance.has_only_speeds()
-            && choices() * instance.clusters.len() <= MOST_CHOICES
+            && (0..instance.len()).all(|j| children_of(instance, j) <= MOST_CHILDREN)
             && instance.cores.len() <= MOST_CORES
     },
     start: |search| {
@@ -27,8 +25,8 @@ pub(crate) const METHOD: Listing = Listing {
     delay: 2e5,
 };
 
-/// The most choices of one task, and the most cores, for which a node is still cheap.
-const MOST_CHOICES: usize = 256;
+/// The most children for one task, and the most cores, for which a node is still cheap.
+const MOST_CHILDREN: usize = 256;
 const MOST_CORES: usize = 64;
 
 /// A window's tasks: at first, at least and at most. Their number rises by a step after each search

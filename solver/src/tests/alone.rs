@@ -8,7 +8,7 @@ use super::random::{self, FEATURES, cases};
 use crate::budget::{Budget, Work};
 use crate::instance::Instance;
 use crate::model::{OPTIMAL_GAP, Objective, Outcome, Solution, Spec, Speeds};
-use crate::search::{Listing, Search, Verdict, at_top_speed, take_turns};
+use crate::search::{Listing, Method, Search, Turn, Verdict, at_top_speed, take_turns};
 use crate::{bounds, strategies};
 use rand::Rng;
 use rand_pcg::Pcg64;
@@ -24,8 +24,9 @@ fn alone(method: Listing, spec: &Spec) -> Option<Solution> {
     if !(methods[0].supports)(&instance) || at_top_speed(&instance, search.units).is_some() {
         return None;
     }
-    if spec.objective == Objective::Energy {
-        bounds::volume::prove(&mut search);
+    match spec.objective {
+        Objective::Energy => bounds::volume::prove(&mut search),
+        Objective::Makespan => bounds::makespan::prove(&mut search),
     }
     take_turns(&mut search, &methods, Work::MAX);
     let verdict = search.incumbent.refutation().map(|why| Verdict::Infeasible(why.into()));
@@ -129,5 +130,14 @@ fn the_flow_bound_holds() {
 #[test]
 fn the_makespan_bound_holds() {
     let mixed = cases(1_000).map(|mut rng| mixed(&mut rng, &[Makespan]));
-    judge(|| bounds::makespan::METHOD, false, mixed.chain(cases(100).map(linked_graph)));
+    // It is proved before any turn. This method takes one turn, and does nothing.
+    struct Idle;
+    impl Method<'_> for Idle {
+        fn turn(&mut self, _: &mut Search) -> Turn {
+            Turn::Done
+        }
+    }
+    let idle =
+        || Listing { supports: |_| true, start: |_| Box::new(Idle), share: |_| 1.0, delay: 0.0 };
+    judge(idle, false, mixed.chain(cases(100).map(linked_graph)));
 }

@@ -12,8 +12,10 @@ use crate::instance::{Choice, Instance};
 /// does not depend on the unit of time.
 const TIE: f64 = 1e-12;
 
-/// In a cluster of more cores than this, a task does not try them all while one is unused.
-const MANY_CORES: usize = 64;
+/// A task tries every core and gap as long as that comes to no more than this many for all tasks
+/// together. Beyond that it tries this many, so that the work stays linear.
+const MOST_TRIALS: usize = 5_000_000;
+const FEW_TRIALS: usize = 64;
 
 /// A list in order of start, with each task's choice and core.
 pub(crate) struct Proposal {
@@ -45,18 +47,34 @@ pub(crate) fn insert<I: Iterator<Item = Choice>>(
     let mut near = vec![usize::MAX; instance.cores.len()];
     let (mut start, mut placer, mut cores) =
         (vec![0.0; instance.len()], Placer::naming_cores(instance), Vec::new());
-    for j in list.iter().map(|&j| j as usize) {
+    let trials = (MOST_TRIALS / list.len().max(1)).max(FEW_TRIALS);
+    for (place, j) in list.iter().map(|&j| j as usize).enumerate() {
+        let has_few_inputs = instance.dag.before[j].len() <= FEW_TRIALS;
         if let Some(transfers) = &instance.transfers {
-            let senders = instance.dag.before.of(j).map(|p| placer.core[p]);
-            senders
-                .chain(transfers.inputs[j].iter().map(|port| port.core))
-                .for_each(|core| near[core as usize] = j);
+            let senders =
+                instance.dag.before.of(j).filter(|_| has_few_inputs).map(|p| placer.core[p]);
+            let ports = transfers.inputs[j].iter().map(|port| port.core);
+            senders.chain(ports).for_each(|core| near[core as usize] = j);
         }
         let (thrift, mut least) = (thrift(j), None::<f64>);
         for choice in options(j) {
             let cluster = usize::from(choice.cluster);
-            candidates(&placer, j, cluster, unused[cluster], &mut cores);
-            // All cores of a cluster that hold no neighbour get the task's data at the same time.
+            let last = last_sender(&placer, j, cluster);
+            last.into_iter().for_each(|core| near[core] = j);
+            cores.clear();
+            let ids = instance.clusters[cluster].ids();
+            if ids.len() <= trials || !instance.pins_of(j).is_empty() {
+                cores.extend(instance.cores_for(j, cluster));
+            } else {
+                // Only the last sender's core can gain on an unused one. Without one, tasks take turns.
+                let in_turn =
+                    (0..FEW_TRIALS).map(|k| ids.start + (place * FEW_TRIALS + k) % ids.len());
+                cores.extend(
+                    last.into_iter().chain(Some(unused[cluster]).filter(|core| ids.contains(core))),
+                );
+                cores.extend(in_turn.filter(|_| unused[cluster] == ids.end));
+            }
+            // Every other core of the cluster gets the task's data at the same time.
             let mut from_afar: Option<Spot> = None;
             for &core in &cores {
                 let arrival = match near[core] == j {
@@ -69,7 +87,7 @@ pub(crate) fn insert<I: Iterator<Item = Choice>>(
                 if !beats(arrival.start) {
                     continue;
                 }
-                let fit = timelines[core].first_fit(arrival.start, choice.time);
+                let fit = timelines[core].first_fit(arrival.start, choice.time, trials);
                 if beats(fit) {
                     (least, choices[j], start[j], placer.core[j]) =
                         (Some(fit + rest), choice, fit, core as u32);
@@ -86,23 +104,17 @@ pub(crate) fn insert<I: Iterator<Item = Choice>>(
     Proposal { list: by_start(instance, start), choices, core: placer.core }
 }
 
-/// The cores of a cluster that a task tries, ascending.
-fn candidates(placer: &Placer, j: usize, cluster: usize, unused: usize, cores: &mut Vec<usize>) {
-    let instance = placer.instance;
-    let ids = instance.clusters[cluster].ids();
-    cores.clear();
-    if ids.len() <= MANY_CORES || unused == ids.end || !instance.pins_of(j).is_empty() {
-        return cores.extend(instance.cores_for(j, cluster));
-    }
-    // Only the core of the input that would otherwise come last can gain on an unused one.
-    let payload = |edge| instance.transfers.as_ref().map(|t| t.payloads[edge]).unwrap_or_default();
-    let arrivals = instance.dag.edges_into(j).map(|(edge, p)| {
+/// The core of the predecessor whose data would reach a cluster last, if it is in that cluster.
+fn last_sender(placer: &Placer, j: usize, cluster: usize) -> Option<usize> {
+    let (instance, dag) = (placer.instance, &placer.instance.dag);
+    let transfers = instance.transfers.as_ref()?;
+    let arrivals = dag.edges_into(j).map(|(edge, p)| {
         let core = placer.core[p] as usize;
-        (placer.finish[p] + instance.transfer(core, unused, payload(edge)).0, core)
+        let channel = transfers.between(instance.cluster_of(core), cluster);
+        (placer.finish[p] + channel.delay(transfers.payloads[edge]), core)
     });
-    let last = arrivals.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, core)| core);
-    cores.extend(last.filter(|core| ids.contains(core)).into_iter().chain([unused]));
-    cores.sort_unstable();
+    let (_, core) = arrivals.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (instance.cluster_of(core) == cluster).then_some(core)
 }
 
 /// When a core is idle.
@@ -115,7 +127,8 @@ struct Timeline {
 }
 
 impl Timeline {
-    fn first_fit(&self, ready: f64, time: f64) -> f64 {
+    /// The earliest start in the first few gaps from `ready` on, or else at the end.
+    fn first_fit(&self, ready: f64, time: f64, trials: usize) -> f64 {
         if time == 0.0 {
             return ready;
         }
@@ -124,7 +137,7 @@ impl Timeline {
         }
         let gaps = &self.gaps[self.gaps.partition_point(|&(_, to)| to <= ready)..];
         let fits = |&&(from, to): &&(f64, f64)| later(from, ready) + time <= to * (1.0 + TIE);
-        later(ready, gaps.iter().find(fits).map_or(self.end, |&(from, _)| from))
+        later(ready, gaps.iter().take(trials).find(fits).map_or(self.end, |&(from, _)| from))
     }
 
     /// Books a first fit. No task is shorter than `shortest`.

@@ -72,3 +72,28 @@ fn no_makespan_is_worse_than_hefts() {
         assert!(makespan <= baseline, "{makespan} against {baseline} on {spec:?}");
     }
 }
+
+#[test]
+fn one_tight_deadline_does_not_keep_the_rest_flat_out() {
+    let mut tasks = vec![Task::new(1.0, vec![0]); 201];
+    (tasks[0].predecessors, tasks[0].deadline) = (vec![], Some(1.0));
+    let mut spec = Spec::new(tasks, vec![levels(4, &[0.25, 0.5, 1.0])], 102.0);
+    spec.clusters[0].shared_clock = true;
+    assert_eq!(try_with(&within(0), &spec).unwrap().plan.unwrap().energy, 51.0);
+}
+
+#[test]
+fn the_first_bound_on_a_makespan_counts_the_cores() {
+    let mut spec = Spec::new(vec![Task::new(1.0, vec![]); 1_600], vec![range(16, 0.05, 1.0)], 0.0);
+    spec.objective = Objective::Makespan;
+    assert_eq!(try_with(&within(0), &spec).unwrap().lower_bound, 100.0);
+}
+
+#[test]
+fn a_great_many_linked_cores_are_all_put_to_use() {
+    let mut tasks = vec![Task::new(1.0, vec![]); 6_000];
+    tasks.push(Task::new(1.0, (0..6_000).collect()));
+    let mut spec = Spec::new(tasks, vec![levels(2_000, &[1.0])], 0.0);
+    (spec.objective, spec.link) = (Objective::Makespan, Some(Link::new(1.0, None, 0.0)));
+    assert!(try_with(&within(0), &spec).unwrap().plan.unwrap().makespan <= 6.0);
+}

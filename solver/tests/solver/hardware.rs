@@ -152,3 +152,25 @@ fn the_papers_algorithms_refuse_what_they_do_not_cover() {
         );
     }
 }
+
+#[test]
+fn tasks_on_a_shared_clock_may_take_different_modes_of_one_speed() {
+    let list = tasks(&[(0.0, &[]), (0.0, &[0]), (0.0, &[]), (0.0, &[])]);
+    let mut spec = Spec::new(list, vec![levels(3, &[1.0])], 6.0);
+    spec.clusters[0].shared_clock = true;
+    spec.profiles = vec![Profile::new(vec![Mode::new(1.0, 3.0, 7.0), Mode::new(1.0, 6.0, 2.0)])];
+    spec.tasks.iter_mut().for_each(|task| task.profile = Some(0));
+    // The chain needs the quick mode, and the other two run beside it in the slow one.
+    assert_close(energy(Algorithm::Auto, &spec), 18.0, 1e-9);
+}
+
+#[test]
+fn a_tiny_lowest_speed_does_not_blunt_the_soonest_finish() {
+    let works = [3.1, 3.1, 2.0, 2.0, 2.0, 0.1];
+    let list = works.map(|work| slackline_solver::Task::new(work, vec![]));
+    let mut spec = Spec::new(list.into(), vec![range(2, 1e-7, 1.0)], 0.0);
+    spec.objective = Objective::Makespan;
+    let solution = solved(Algorithm::Auto, &spec);
+    assert_close(solution.plan.unwrap().makespan, 6.2, 1e-9);
+    assert_close(solution.lower_bound, 6.2, 1e-3);
+}

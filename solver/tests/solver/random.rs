@@ -214,7 +214,10 @@ fn add_profiles(rng: &mut Pcg64, spec: &mut Spec, instant_modes: bool) {
         // With a mapping, every cluster must be able to run the task.
         let skipped = if spec.mapping.is_empty() { rng.random_range(1..4) } else { u32::MAX };
         for cluster in (0..spec.clusters.len() as u32).filter(|&cluster| cluster != skipped) {
-            for speed in some_speeds(rng) {
+            let mut speeds = some_speeds(rng);
+            // Two modes may have one speed.
+            speeds.extend(rng.random_bool(0.3).then_some(speeds[0]));
+            for speed in speeds {
                 let duration = rng.random_range(u32::from(!instant_modes)..8).into();
                 let mut mode = Mode::new(speed, duration, rng.random_range(0..12).into());
                 mode.cluster = cluster;

@@ -47,10 +47,12 @@ impl<'a> Allocation<'a> {
 
     /// When a better schedule must end, and what it proves if there is none.
     fn target(&self, search: &Search) -> (f64, f64) {
-        let (best, tolerance) = (search.incumbent.value(), search.instance.tolerance);
+        let (instance, best) = (search.instance, search.incumbent.value());
         if search.incumbent.best().is_none() {
-            return (1.0 + tolerance, f64::INFINITY);
+            return (1.0 + instance.tolerance, f64::INFINITY);
         }
+        // The instance's own tolerance is that of the longest plan, which may be far longer.
+        let tolerance = instance.problem.tolerance(instance.real_time(best)) / instance.scale.time;
         let cutoff = search.incumbent.cutoff().min(best - LEAST_GAIN * tolerance);
         match self.granule.below(best).filter(|&below| below + LEAST_GAIN * tolerance < cutoff) {
             Some(below) => (below + LEAST_GAIN * tolerance, self.granule.round_up(best)),

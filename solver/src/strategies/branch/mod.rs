@@ -17,4 +17,4 @@ mod tree;
 
 pub(super) use outlook::{PerPrice, price_sets};
 pub(super) use symmetry::{core_classes, earlier_twins};
-pub(super) use tree::{Event, ListTree, MOST_TASKS};
+pub(super) use tree::{Event, ListTree, MOST_TASKS, children_of};

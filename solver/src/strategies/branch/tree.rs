@@ -359,3 +359,11 @@ impl ListTree {
 fn used_cores(done: u64, core: &[u32]) -> Vec<usize> {
     (0..core.len()).filter(|j| done >> j & 1 == 1).map(|j| core[j] as usize).collect()
 }
+
+/// The most children that one task can give a node.
+pub(in crate::strategies) fn children_of(instance: &Instance, j: usize) -> usize {
+    let cores = |cluster: usize| {
+        if instance.names_cores { instance.cores_for(j, cluster).size_hint().0 } else { 1 }
+    };
+    instance.tables_of(j).map(|table| table.usable().len() * cores(table.cluster)).sum()
+}
