@@ -10,7 +10,7 @@ use rand::Rng;
 
 pub(crate) const METHOD: Listing = Listing {
     supports: |instance| instance.has_identical_cores() && instance.cores_are_scarce(),
-    start: |_| Box::new(Lists { has_opened: false }),
+    start: |_| Box::new(ListSearch { has_opened: false }),
     share: |_| 3.0,
     delay: 0.0,
 };
@@ -40,11 +40,11 @@ const MOST_NOISE: f64 = 0.5;
 const MOST_PASSES: usize = 2;
 const MOST_DIVES: usize = 4;
 
-struct Lists {
+struct ListSearch {
     has_opened: bool,
 }
 
-impl<'a> Method<'a> for Lists {
+impl<'a> Method<'a> for ListSearch {
     fn turn(&mut self, search: &mut Search<'a>) -> Turn {
         let of_best_order =
             |search: &Search| search.hints.trial.as_ref().map(|trial| trial.times.clone());
