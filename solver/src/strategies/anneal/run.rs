@@ -33,7 +33,7 @@ const EARLY_CREDIT: Range<f64> = 0.2..0.9;
 
 /// Over a run the price could change by a factor of `exp` of this, but by at most this share a move.
 const DRIFT_PER_RUN: f64 = 100.0;
-const MOST_DRIFT: f64 = 0.01;
+const MOST_DRIFT: f64 = 0.003;
 
 /// It stays within these factors of the first price.
 const PRICE_RANGE: (f64, f64) = (0.05, 500.0);
