@@ -11,6 +11,7 @@ const METHODS: &[Listing] = &[
     strategies::phases::METHOD,
     strategies::speeds::METHOD,
     bounds::path::METHOD,
+    strategies::repacking::METHOD,
     bounds::flow::METHOD,
     strategies::lists::METHOD,
     strategies::priced_lists::METHOD,

@@ -15,7 +15,7 @@ mod scaled;
 mod speeds;
 mod transfers;
 
-pub(crate) use cores::{ClockNeed, Closing, Frontier};
+pub(crate) use cores::{ClockNeed, Closing, CoreGroup, Frontier};
 pub(crate) use cost::{Cost, Curve, Point, saving};
 pub(crate) use granule::Granule;
 pub(crate) use scaled::Instance;

@@ -44,6 +44,14 @@ pub(crate) struct Hints {
     pub trial: Option<Trial>,
     /// While no schedule is on time: the least late.
     pub nearest: Option<Schedule>,
+    /// The late schedule that promises most, until the annealing takes it up.
+    pub promise: Option<Promise>,
+}
+
+/// A late schedule, and its energy if the time that it lacks could be bought at the price of time.
+pub(crate) struct Promise {
+    pub schedule: Schedule,
+    pub energy: f64,
 }
 
 /// The durations of least energy on an order, and that energy.

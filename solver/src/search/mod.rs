@@ -7,7 +7,7 @@ mod reporter;
 mod response;
 mod turns;
 
-pub(crate) use context::{Search, Trial};
+pub(crate) use context::{Promise, Search, Trial};
 pub(crate) use incumbent::Question;
 pub(crate) use infeasible::at_top_speed;
 pub(crate) use reporter::Reporter;

@@ -1,7 +1,7 @@
 //! Anneals a whole schedule, in ever longer runs.
 
 use super::anneal::{Cooling, Goal, anneal, any_heat};
-use super::first_plan::stretched;
+use super::first_plan::offer_stretched;
 use super::shares::{FEW_TASKS, need_of_annealing};
 use crate::model::Objective;
 use crate::search::{Listing, Method, Search, Turn};
@@ -57,17 +57,15 @@ impl<'a> Method<'a> for Annealing {
         let heat = reheating * any_heat(&mut search.random);
         let cooling =
             Cooling { goal: Goal::of(search, 0.0), moves: self.moves as usize, heat, explores };
-        let from = self.own.as_ref().filter(|_| explores).unwrap_or(search.current());
+        let promise = search.hints.promise.take().filter(|p| p.energy < search.incumbent.value());
+        let from = promise.map(|promise| promise.schedule).or(self.own.take().filter(|_| explores));
+        let from = from.as_ref().unwrap_or(search.current());
         let window = Window::all(Placer::new(instance), from, search.horizon());
         self.own = anneal(&window, cooling, search).map(|placement| window.splice(&placement));
-        if let Some(schedule) = &self.own {
-            let stretched =
-                (instance.objective == Objective::Energy).then(|| stretched(instance, schedule));
-            stretched
-                .flatten()
-                .into_iter()
-                .chain([schedule.clone()])
-                .for_each(|plan| _ = search.offer(plan));
+        match (self.own.clone(), instance.objective) {
+            (Some(schedule), Objective::Energy) => offer_stretched(search, schedule),
+            (Some(schedule), Objective::Makespan) => _ = search.offer(schedule),
+            (None, _) => {}
         }
         Turn::Again
     }

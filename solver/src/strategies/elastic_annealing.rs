@@ -2,6 +2,7 @@
 //! deadline, and then solves the speeds.
 
 use super::anneal::{Cooling, Goal, anneal, any_heat};
+use super::shares::fading;
 use super::speeds::try_order;
 use crate::levels::round;
 use crate::search::{Listing, Method, Search, Turn};
@@ -15,11 +16,18 @@ pub(crate) const METHOD: Listing = Listing {
             && (instance.running + 2..=MOST_TASKS).contains(&instance.len())
     },
     start: |_| Box::new(ElasticAnnealing { moves: 0.0 }),
-    share: |instance| if instance.has_identical_cores() { 0.5 } else { 6.0 },
+    share: |instance| {
+        if instance.has_identical_cores() {
+            0.5
+        } else {
+            6.0 * fading(instance, FULL_SHARE_TASKS).powi(2)
+        }
+    },
     delay: 0.0,
 };
 
-/// Every move takes two passes over the list.
+/// Every move takes two passes over the list, so on larger graphs the list schedules go first.
+const FULL_SHARE_TASKS: usize = 100;
 const MOST_TASKS: usize = 250;
 
 /// The moves of the first run, and how their number grows.

@@ -141,6 +141,12 @@ fn room(instance: &Instance, schedule: &Schedule) -> f64 {
     open.map(|j| instance.dag.due[j] / schedule.finish(j)).fold(f64::MAX, f64::min)
 }
 
+/// Offers a schedule, and the same with its continuous speeds fitted to the deadline.
+pub(super) fn offer_stretched(search: &mut Search, schedule: Schedule) {
+    let stretched = stretched(search.instance, &schedule);
+    stretched.into_iter().chain([schedule]).for_each(|plan| _ = search.offer(plan));
+}
+
 /// The schedule with all continuous speeds changed by one factor, which keeps equal speeds equal,
 /// so that it ends at the deadline.
 pub(super) fn stretched(instance: &Instance, schedule: &Schedule) -> Option<Schedule> {

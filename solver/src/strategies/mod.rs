@@ -15,6 +15,7 @@ pub(crate) mod lists;
 pub(crate) mod phases;
 pub(crate) mod priced_lists;
 pub(crate) mod ranked_lists;
+pub(crate) mod repacking;
 mod settings;
 mod shares;
 pub(crate) mod speeds;

@@ -22,7 +22,8 @@ pub(crate) const METHOD: Listing = Listing {
     delay: 0.0,
 };
 
-const LISTS_PER_TURN: usize = 6;
+const LISTS_PER_TURN: usize = 3;
+const LISTS_WITH_TRANSFERS: usize = 6;
 const WORK_PER_ITEM: Work = 15;
 
 /// Priorities misjudge durations by up to this share.
@@ -63,7 +64,9 @@ impl<'a> Method<'a> for PricedLists {
         let (instance, price) = (search.instance, search.time_price());
         let prices = prices(instance, search.current());
         let mut winner: Option<(f64, Schedule, PricedParams)> = None;
-        for i in 0..LISTS_PER_TURN as f64 as usize {
+        let lists =
+            if instance.transfers.is_some() { LISTS_WITH_TRANSFERS } else { LISTS_PER_TURN };
+        for i in 0..lists {
             let random = &mut search.random;
             let params = if i == 0 {
                 self.best

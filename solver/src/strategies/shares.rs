@@ -14,3 +14,8 @@ pub(super) fn need_of_annealing(instance: &Instance) -> f64 {
     let has_lists = instance.objective == Objective::Energy && instance.has_identical_cores();
     if has_lists && instance.len() > FEW_TASKS { ON_IDENTICAL_CORES } else { 1.0 }
 }
+
+/// A factor on a share: 1 up to this many tasks, and from there falling as the square of their number.
+pub(super) fn fading(instance: &Instance, tasks: usize) -> f64 {
+    (tasks as f64 / instance.len() as f64).min(1.0).powi(2)
+}

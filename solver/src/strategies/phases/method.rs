@@ -5,8 +5,8 @@ use super::construct::construct;
 use super::tune::tune;
 use crate::budget::Work;
 use crate::search::{Listing, Method, Search, Turn};
-use crate::strategies::first_plan::stretched;
-use crate::timing::{Schedule, by_priority, insert};
+use crate::strategies::first_plan::offer_stretched;
+use crate::timing::{Draft, Justifier, Schedule, by_priority, insert};
 use rand::Rng;
 
 /// Thrift is a share of what a core's time is worth: this in the first plan if there are transfers,
@@ -122,10 +122,13 @@ impl<'a> Phases<'a> {
         let schedule: Schedule = self.builder.schedule(plan);
         let energy =
             if schedule.is_on_time(search.instance) { schedule.energy() } else { f64::MAX };
-        stretched(search.instance, &schedule)
-            .into_iter()
-            .chain([schedule])
-            .for_each(|s| _ = search.offer(s));
+        // With a shared clock, the repacking does this.
+        if Justifier::supports(search.instance) && !search.instance.has_shared_clock() {
+            let mut draft = Draft::of(search.instance, &schedule);
+            Justifier::new(search.instance, search.budget).justify(&mut draft, search.time_price());
+            offer_stretched(search, draft.schedule(search.instance));
+        }
+        offer_stretched(search, schedule);
         energy
     }
 }
