@@ -2,7 +2,8 @@
 
 use crate::mip::{Ending, REFUTATION};
 use crate::model::{Algorithm, Error};
-use crate::search::Verdict;
+use crate::search::{Search, Verdict};
+use crate::timing::Order;
 
 /// The most coefficients in a program. HiGHS needs several hundred bytes for each, and does not
 /// look at the clock for seconds on end while it prepares a program this large.
@@ -21,6 +22,14 @@ pub(super) fn ensure_small(
         "{exact}'s integer program is too large: it could have {nonzeros} coefficients, and the limit is \
          {MOST_NONZEROS}; use {approximate} or AUTO"
     )))
+}
+
+/// Reports the flat-out schedule, stretched to the deadline. A caller who cannot wait for the
+/// relaxations on a busy machine then has a plan.
+pub(super) fn report_first_plan(search: &mut Search) {
+    let order = Order::of(search.instance, search.flat_out());
+    search.offer(order.schedule(order.fit(&search.flat_out().times())));
+    search.report();
 }
 
 pub(super) fn verdict(ending: Ending) -> Verdict {

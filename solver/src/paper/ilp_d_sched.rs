@@ -16,14 +16,13 @@ pub(super) fn run(search: &mut Search) -> Result<Verdict, Error> {
         return ilp_d_speed::run(search);
     }
     ilp::ensure_small(nonzeros(instance), Algorithm::IlpDSched, Algorithm::ApxDSched)?;
-    // APX-D-sched gives up on tight deadlines and leaves slack on others, so list schedules
-    // stretched to the deadline stand beside its plan.
+    ilp::report_first_plan(search);
+    // APX-D-sched gives up on tight deadlines and leaves slack on others, so a list schedule
+    // stretched to the deadline stands beside its plan.
     apx_d_sched::run(search);
     let times = apx_sched::relax(search, instance.costs(), 1.0);
     let relaxed = apx_sched::graham(instance, apx_sched::stretched(instance, &times, 1.0));
-    for listed in [relaxed, search.flat_out().clone()] {
-        let order = Order::of(instance, &listed);
-        search.offer(order.schedule(order.fit(&listed.times())));
-    }
+    let order = Order::of(instance, &relaxed);
+    search.offer(order.schedule(order.fit(&relaxed.times())));
     Ok(ilp::verdict(improve(search, Duration::MAX)?))
 }

@@ -13,6 +13,7 @@ use crate::timing::Order;
 
 pub(super) fn run(search: &mut Search) -> Result<Verdict, Error> {
     ilp::ensure_small(nonzeros(search.instance), Algorithm::IlpDSpeed, Algorithm::ApxDSpeed)?;
+    ilp::report_first_plan(search);
     let order = Order::given(search.instance);
     let times = durations(search, &order);
     search.offer(order.schedule(round_up(&order, &times)));

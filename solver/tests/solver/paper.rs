@@ -192,6 +192,19 @@ mod ilp {
     }
 
     #[test]
+    fn a_plan_is_reported_before_any_relaxation_is_solved() {
+        for (algorithm, cores) in [(IlpDSpeed, 0), (IlpDSched, 2)] {
+            let mut spec = independent(&[3.0, 3.0, 2.0, 2.0, 2.0], cores, 9.0);
+            spec.tasks[1].predecessors = vec![0];
+            let mut reports = Vec::new();
+            solve_reporting(&problem(&spec), &unhurried(algorithm), &mut |r| reports.push(r))
+                .unwrap();
+            assert!(reports[0].plan.as_ref().unwrap().energy < 12.0);
+            assert_close(reports[0].lower_bound, 12.0 * 0.25, 1e-12);
+        }
+    }
+
+    #[test]
     fn a_program_that_is_too_large_is_refused() {
         assert_refuses(IlpDSched, &independent(&[1.0; 5_000], 4, 9e3), &["too large", "AUTO"]);
     }
