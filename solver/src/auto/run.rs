@@ -3,20 +3,25 @@
 use super::{energy, makespan};
 use crate::budget::Work;
 use crate::instance::Instance;
-use crate::model::Objective;
+use crate::model::{OPTIMAL_GAP, Objective};
 use crate::search::{Search, Verdict};
+use crate::strategies::FEW_TASKS;
 use crate::timing::Schedule;
 
 /// The gap to stop at if the caller names none. Where only continuous speeds are to be chosen, the
-/// last digits cost an iteration or two.
+/// last digits cost an iteration or two. For a few tasks on levels, the exact search goes all the way.
 const DEFAULT_GAP: f64 = 1e-3;
 const DEFAULT_CONVEX_GAP: f64 = 1e-5;
 
 pub(crate) fn default_gap(instance: &Instance) -> f64 {
-    let is_convex = instance.objective == Objective::Energy
-        && instance.has_only_speeds()
-        && instance.is_continuous();
-    if is_convex { DEFAULT_CONVEX_GAP } else { DEFAULT_GAP }
+    let is_convex = instance.has_only_speeds() && instance.is_continuous();
+    let is_small = instance.len() - instance.running <= FEW_TASKS && instance.is_discrete();
+    match () {
+        () if instance.objective == Objective::Makespan => DEFAULT_GAP,
+        () if is_convex => DEFAULT_CONVEX_GAP,
+        () if is_small => OPTIMAL_GAP,
+        () => DEFAULT_GAP,
+    }
 }
 
 /// `start` is the caller's own plan, timed afresh.

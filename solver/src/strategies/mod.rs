@@ -23,3 +23,5 @@ pub(crate) mod sweeps;
 pub(crate) mod window_annealing;
 pub(crate) mod window_exact;
 mod windows;
+
+pub(crate) use shares::FEW_TASKS;

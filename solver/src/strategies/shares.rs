@@ -5,7 +5,7 @@ use crate::model::Objective;
 
 /// With no more tasks than this, the exact search usually ends, sooner than HiGHS would, and a move of
 /// the annealing is so cheap that it pays on any platform.
-pub(super) const FEW_TASKS: usize = 14;
+pub(crate) const FEW_TASKS: usize = 14;
 
 /// How much an instance depends on annealing. On identical cores, list schedules with solved speeds
 /// do most of the work.

@@ -2,7 +2,8 @@
 
 use rand::Rng;
 use slackline_solver::{
-    Algorithm, OPTIMAL_GAP, Outcome, Problem, Solution, Spec, Speeds, check, flat_out_makespan,
+    Algorithm, OPTIMAL_GAP, Objective, Outcome, Problem, Solution, Spec, Speeds, check,
+    flat_out_makespan,
 };
 
 use crate::brute_force::{best_plan, value};
@@ -18,8 +19,10 @@ fn judge(spec: &Spec) -> bool {
     let known = best_plan(spec).map(|plan| value(spec, &plan));
     let exact = spec.clusters.iter().all(|cluster| matches!(cluster.speeds, Speeds::Levels(_)));
     let answer = |&algorithm| {
+        // For the least energy on levels, the default target is the optimum.
         let mut options = unhurried(algorithm);
-        options.target_gap = (algorithm == Algorithm::Auto).then_some(OPTIMAL_GAP);
+        let is_default = exact && spec.objective == Objective::Energy;
+        options.target_gap = (algorithm == Algorithm::Auto && !is_default).then_some(OPTIMAL_GAP);
         Some((algorithm, try_with(&options, spec)?))
     };
     let answers: Vec<(Algorithm, Solution)> = Algorithm::ALL.iter().filter_map(answer).collect();
