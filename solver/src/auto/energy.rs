@@ -9,6 +9,7 @@ use crate::timing::Schedule;
 const METHODS: &[Listing] = &[
     strategies::convex::METHOD,
     strategies::phases::METHOD,
+    bounds::crowding::METHOD,
     strategies::speeds::METHOD,
     bounds::path::METHOD,
     strategies::repacking::METHOD,

@@ -30,6 +30,11 @@ fn share(instance: &Instance) -> f64 {
     if instance.names_cores { 0.25 } else { 0.05 }
 }
 
+/// If rounding to levels leaves a gap this wide, the bound is mostly to blame. A rough discrete bound,
+/// of this many operations, then goes before any work on the plan.
+const WIDE_GAP: f64 = 0.04;
+const FIRST_CELL_OPERATIONS: usize = 12_000_000;
+
 /// On several clusters, the bound is tried with these shares of the dearer ones' surcharge.
 const SURCHARGE_SHARES: [f64; 2] = [1.0, 0.5];
 
@@ -77,13 +82,21 @@ impl<'a> Method<'a> for FlowBound<'a> {
             if instance.has_only_speeds() {
                 // These durations are a plan but for rounding, which must not wait for a turn.
                 search.offer(given.schedule(round(&given, &flow.times())));
+                let incumbent = &search.incumbent;
+                if instance.is_discrete()
+                    && incumbent.gap_between(incumbent.value(), incumbent.bound()) > WIDE_GAP
+                {
+                    flow.count_levels(search, FIRST_CELL_OPERATIONS);
+                }
             }
             search.hints.relaxed_times = Some(flow.times());
             return Turn::Again;
         };
         match STEPS[turn - 1] {
             Step::Strengthen => flow.strengthen(search),
-            Step::CountLevels if instance.is_discrete() => flow.count_levels(search),
+            Step::CountLevels if instance.is_discrete() => {
+                flow.count_levels(search, MOST_CELL_OPERATIONS)
+            }
             Step::CountLevels => {}
             Step::Sharpen => flow.sharpen(search),
         }
@@ -251,9 +264,9 @@ impl<'a> Flow<'a> {
     }
 
     /// Proves the discrete bound on finer cells than before, if those can matter.
-    fn count_levels(&mut self, search: &mut Search) {
+    fn count_levels(&mut self, search: &mut Search, operations: usize) {
         let (relaxation, incumbent) = (&self.relaxation, &search.incumbent);
-        let most = MOST_CELLS.min(MOST_CELL_OPERATIONS / relaxation.operations_per_cell().max(1));
+        let most = MOST_CELLS.min(operations / relaxation.operations_per_cell().max(1));
         // Rounding to cells loses about `depth / cells` of the energy.
         let (depth, gap) =
             (relaxation.depth(), incumbent.gap_between(incumbent.value(), incumbent.bound()));

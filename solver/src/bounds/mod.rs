@@ -1,5 +1,6 @@
 //! Proofs of what no plan can beat: one file for each.
 
+pub(crate) mod crowding;
 mod discrete;
 mod ellipsoid;
 pub(crate) mod flow;

@@ -7,7 +7,7 @@ use super::random::Feature::{self, *};
 use super::random::{self, FEATURES, cases};
 use crate::budget::{Budget, Work};
 use crate::instance::Instance;
-use crate::model::{OPTIMAL_GAP, Objective, Outcome, Solution, Spec, Speeds};
+use crate::model::{OPTIMAL_GAP, Objective, Outcome, Solution, Spec, Speeds, Task};
 use crate::search::{Listing, Method, Search, Turn, Verdict, at_top_speed, take_turns};
 use crate::{bounds, strategies};
 use rand::Rng;
@@ -125,6 +125,23 @@ fn the_path_bound_holds() {
 #[test]
 fn the_flow_bound_holds() {
     judge(|| bounds::flow::METHOD, false, cases(1_000).map(|mut rng| mixed(&mut rng, &[])));
+}
+
+#[test]
+fn the_crowding_bound_holds() {
+    let method = || Listing { supports: bounds::crowding::applies, ..bounds::crowding::METHOD };
+    judge(method, false, cases(2_000).map(|mut rng| mixed(&mut rng, &[])));
+}
+
+/// The last two tasks need half of the time, so the 40 before them fill the 4 cores at top speed, and
+/// every plan takes 60. Counting the cores over the whole time proves only 45.
+#[test]
+fn the_crowding_bound_sees_that_cores_idle_while_the_last_tasks_run() {
+    let mut tasks = vec![Task::new(1.0, vec![]); 40];
+    tasks.extend([0, 20].map(|first| Task::new(10.0, (first..first + 20).collect())));
+    let spec = Spec::new(tasks, vec![levels(4, &[0.5, 1.0])], 20.0);
+    let bound = alone(bounds::crowding::METHOD, &spec).unwrap().lower_bound;
+    assert!((59.0..=60.0).contains(&bound), "{bound}");
 }
 
 #[test]

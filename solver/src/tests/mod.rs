@@ -6,6 +6,7 @@ mod alone;
 mod brute_force;
 #[path = "../../tests/solver/build.rs"]
 mod build;
+mod justify;
 #[path = "../../tests/solver/random.rs"]
 mod random;
 mod windows;
