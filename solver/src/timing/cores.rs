@@ -39,7 +39,12 @@ pub(super) fn assign(
         |choice: &Choice| if choice.time > 0.0 { choice.cluster as u8 } else { NO_CLUSTER };
     let cluster_of: Vec<u8> = choices.iter().map(holding).collect();
     let in_turn = |j: u32| (j as usize, start[j as usize], choices[j as usize].time);
-    let tasks: Vec<_> = list().into_iter().map(in_turn).collect();
+    let mut tasks: Vec<_> = list().into_iter().map(in_turn).collect();
+    // A task so short that rounding ends it as it starts has left its core to one that starts with it.
+    let lasts = |&(_, start, time): &(usize, f64, f64)| time == 0.0 || start + time > start;
+    if !tasks.iter().all(lasts) {
+        tasks.chunk_by_mut(|a, b| a.1 == b.1).for_each(|together| together.sort_by_key(lasts));
+    }
     for (j, start, time) in tasks {
         if cluster_of[j] == NO_CLUSTER || j < instance.running {
             continue;
@@ -76,5 +81,22 @@ fn longest_free(queue: &mut BinaryHeap<Reverse<Keyed>>, free_at: &[f64], now: f6
             return Some(noted.item());
         }
         *first = Reverse(current);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::instance::Instance;
+    use crate::model::{Cluster, Problem, Spec, Speeds, Task};
+    use crate::timing::Schedule;
+
+    #[test]
+    fn a_task_too_short_to_move_the_time_on_shares_its_start_and_its_core() {
+        let tasks = [1.0, 1.0, 1e-20].map(|work| Task::new(work, vec![]));
+        let cluster = Cluster::new(1, Speeds::Range { min: 0.5, max: 1.0 });
+        let problem = Problem::new(Spec::new(tasks.into(), vec![cluster], 2.0)).unwrap();
+        let instance = Instance::new(&problem);
+        let schedule = Schedule::replay(&instance, &[0, 2, 1], instance.fastest_choices(), &[]);
+        assert_eq!((schedule.start, schedule.core), (vec![0.0, 0.5, 0.5], vec![0; 3]));
     }
 }

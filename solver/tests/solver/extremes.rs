@@ -8,6 +8,7 @@ use slackline_solver::{Algorithm, Options, Outcome, Problem, Solution, Spec, Spe
 
 use crate::brute_force::value;
 use crate::build::try_with;
+use crate::random::Feature::{EnergyLimit, Replanning, SharedClock};
 use crate::random::{self, FEATURES, cases, pick};
 
 /// Moves some of the numbers by up to `decades` powers of ten.
@@ -55,13 +56,13 @@ fn distort(rng: &mut Pcg64, spec: &mut Spec, decades: f64) {
 }
 
 /// Whatever the budget cuts short, these must hold.
-fn judge(spec: &Spec) {
+fn judge(spec: &Spec, algorithms: &[Algorithm], budget: Duration) {
     let answer = |&algorithm: &Algorithm| {
         let mut options = Options::new(algorithm);
-        options.budget = Some(Duration::from_millis(50));
+        options.budget = Some(budget);
         Some((algorithm, try_with(&options, spec)?))
     };
-    let answers: Vec<(Algorithm, Solution)> = Algorithm::ALL.iter().filter_map(answer).collect();
+    let answers: Vec<(Algorithm, Solution)> = algorithms.iter().filter_map(answer).collect();
     let plans = answers.iter().filter_map(|(_, solution)| solution.plan.as_ref());
     let least = plans.map(|plan| value(spec, plan)).reduce(f64::min);
     for (algorithm, solution) in &answers {
@@ -85,7 +86,7 @@ fn judge_many(decades: f64) {
         let mut spec = random::spec(&mut rng, tasks, &features);
         distort(&mut rng, &mut spec, decades);
         if Problem::new(spec.clone()).is_ok() {
-            judge(&spec);
+            judge(&spec, &Algorithm::ALL, Duration::from_millis(50));
             accepted += 1;
         }
     }
@@ -105,4 +106,28 @@ fn numbers_further_apart_than_a_float_has_digits() {
 #[test]
 fn numbers_near_the_ends_of_the_float_range() {
     judge_many(200.0);
+}
+
+/// Some of AUTO's methods leave the smallest problems to others.
+#[test]
+fn such_numbers_in_larger_graphs() {
+    let mut accepted = 0;
+    for mut rng in cases(400) {
+        let is_drawn = |feature: &_| {
+            let chance = if *feature == SharedClock { 0.6 } else { 0.2 };
+            ![Replanning, EnergyLimit].contains(feature) && rng.random_bool(chance)
+        };
+        let features: Vec<_> = FEATURES.into_iter().filter(is_drawn).collect();
+        let mut spec = random::spec(&mut rng, 24, &features);
+        let decades = pick(&mut rng, &[1.0, 5.0, 20.0, 200.0]);
+        distort(&mut rng, &mut spec, decades);
+        if rng.random() {
+            spec.deadline = spec.deadline.max(spec.tasks.iter().map(|task| task.work).sum());
+        }
+        if Problem::new(spec.clone()).is_ok() {
+            judge(&spec, &[Algorithm::Auto], Duration::from_millis(4));
+            accepted += 1;
+        }
+    }
+    assert!(accepted > 50, "only {accepted} problems were valid");
 }
