@@ -12,7 +12,8 @@ use super::shares::{FEW_TASKS, fading};
 use crate::search::{Listing, Method, Promise, Search, Turn};
 use crate::timing::{Draft, Justifier};
 use rand::Rng;
-use shake::shake;
+use shake::{level_out, shake};
+use std::ops::Range;
 
 pub(crate) const METHOD: Listing = Listing {
     supports: |instance| {
@@ -58,13 +59,15 @@ struct Repacking<'a> {
     /// The incumbent's revision after the last turn.
     seen: u64,
     factor: f64,
+    unlevelled: Range<usize>,
 }
 
 impl<'a> Repacking<'a> {
     fn new(search: &Search<'a>) -> Self {
         let (ladder, justifier) =
             (Ladder::new(search.instance), Justifier::new(search.instance, search.budget));
-        Self { ladder, justifier, own: None, seen: 0, factor: 1.0 }
+        let unlevelled = 0..search.instance.clusters.len();
+        Self { ladder, justifier, own: None, seen: 0, factor: 1.0, unlevelled }
     }
 
     fn price(&self, search: &Search) -> f64 {
@@ -90,6 +93,22 @@ impl<'a> Repacking<'a> {
         })
     }
 
+    /// The first steps level out one cluster after another, and the rest are drawn at random.
+    fn changed(&mut self, search: &mut Search, draft: &Draft) -> Draft {
+        let (instance, random, mut draft) = (search.instance, &mut search.random, draft.clone());
+        if let Some(cluster) = self.unlevelled.next_back() {
+            level_out(instance, &self.ladder, &mut draft, cluster);
+            return draft;
+        }
+        let faster = random.random();
+        shake(instance, &self.ladder, &mut draft, faster, random);
+        if random.random_bool(TRADES) {
+            draft.place(instance);
+            shake(instance, &self.ladder, &mut draft, !faster, random);
+        }
+        draft
+    }
+
     /// Justifies a draft, and offers it. One that is just late is left for the annealing to mend.
     fn repack(&mut self, search: &mut Search, draft: &mut Draft) {
         let (instance, value) = (search.instance, search.incumbent.value());
@@ -113,12 +132,7 @@ impl<'a> Method<'a> for Repacking<'a> {
     fn turn(&mut self, search: &mut Search<'a>) -> Turn {
         let (instance, mut own) = (search.instance, self.resume(search));
         for _ in 0..STEPS_PER_TURN {
-            let (mut next, faster) = (own.clone(), search.random.random());
-            shake(instance, &self.ladder, &mut next, faster, &mut search.random);
-            if search.random.random_bool(TRADES) {
-                next.place(instance);
-                shake(instance, &self.ladder, &mut next, !faster, &mut search.random);
-            }
+            let mut next = self.changed(search, &own);
             if next.choices == own.choices || search.is_over() {
                 continue;
             }

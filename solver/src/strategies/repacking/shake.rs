@@ -16,6 +16,9 @@ const REACHING: f64 = 0.2;
 /// Half of the draws leave out the tasks beyond some length, which is at least this share of the deadline.
 const LEAST_CUT: f64 = 0.03;
 
+/// A speed is below a mean if it is below this share of it, so that rounding does not decide.
+const BELOW: f64 = 0.999;
+
 /// Changes the choice of a long task, and those of the tasks beside it on its clock.
 pub(super) fn shake(
     instance: &Instance,
@@ -29,11 +32,7 @@ pub(super) fn shake(
         return migrate(instance, draft, j, random);
     }
     let own = draft.choices[j];
-    let mut speeds = ladder.0[usize::from(own.cluster)].iter().map(|rung| rung.speed);
-    let speed = match faster {
-        true => speeds.rfind(|&speed| speed > own.speed),
-        false => speeds.find(|&speed| speed < own.speed),
-    };
+    let speed = next_speed(ladder, usize::from(own.cluster), own.speed, faster);
     speed.into_iter().for_each(|speed| repaint(instance, draft, j, speed, random));
 }
 
@@ -65,6 +64,24 @@ fn migrate(instance: &Instance, draft: &mut Draft, j: usize, random: &mut Random
     let nearest = there.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
     let choice = nearest.map_or(table.fastest(), |k| table.at_speed(draft.choices[k].speed));
     draft.choices[j] = choice.scaled(instance.size[j]);
+}
+
+/// Runs all of a cluster's tasks at one speed: the next below their mean.
+pub(super) fn level_out(instance: &Instance, ladder: &Ladder, draft: &mut Draft, cluster: usize) {
+    let tasks = tasks_on(instance, draft, cluster);
+    let choices = || tasks.iter().map(|&j| draft.choices[j]);
+    let mean =
+        choices().map(|c| c.speed * c.time).sum::<f64>() / choices().map(|c| c.time).sum::<f64>();
+    let Some(speed) = next_speed(ladder, cluster, BELOW * mean, false) else { return };
+    for j in tasks {
+        draft.choices[j] =
+            instance.table_of(&draft.choices[j]).at_speed(speed).scaled(instance.size[j]);
+    }
+}
+
+fn next_speed(ladder: &Ladder, cluster: usize, from: f64, faster: bool) -> Option<f64> {
+    let mut speeds = ladder.0[cluster].iter().map(|rung| rung.speed);
+    if faster { speeds.rfind(|&speed| speed > from) } else { speeds.find(|&speed| speed < from) }
 }
 
 /// Gives a speed to the tasks of a task's phase whose middles lie within its span, and puts them
