@@ -86,7 +86,7 @@ fn judge_many(decades: f64) {
         let mut spec = random::spec(&mut rng, tasks, &features);
         distort(&mut rng, &mut spec, decades);
         if Problem::new(spec.clone()).is_ok() {
-            judge(&spec, &Algorithm::ALL, Duration::from_millis(50));
+            judge(&spec, Algorithm::ALL, Duration::from_millis(50));
             accepted += 1;
         }
     }
