@@ -6,9 +6,10 @@ use super::random::{self, cases};
 use crate::budget::Budget;
 use crate::check::check;
 use crate::instance::Instance;
-use crate::model::Spec;
+use crate::model::{Interrupt, Mode, Profile, Spec, Task};
 use crate::timing::{Draft, Justifier, flat_out, to_slots};
 use rand::Rng;
+use std::time::{Duration, Instant};
 
 /// Justifies a draft, and returns the energy that the checker finds in it.
 fn justified(instance: &Instance, draft: &mut Draft) -> f64 {
@@ -62,4 +63,28 @@ fn short_tasks_join_the_slow_phase_of_a_long_one() {
     draft.place(&instance);
     // Only the first long task is left at top speed.
     assert_eq!(justified(&instance, &mut draft), 4.0 + 6.0 * 0.25);
+}
+
+#[test]
+fn a_speed_for_each_task_neither_multiplies_the_work_nor_hides_the_budget() {
+    const TASKS: usize = 250;
+    let mut spec = Spec::new(Vec::new(), vec![levels(2, &[0.5, 1.0])], 1.5 * TASKS as f64);
+    spec.clusters[0].shared_clock = true;
+    for j in 0..TASKS as u32 {
+        let speed = 1.0 + f64::from(j) / 1e4;
+        let modes = vec![Mode::new(speed, 1.0, 1.0), Mode::new(speed / 2.0, 2.0, 0.25)];
+        spec.profiles.push(Profile::new(modes));
+        spec.tasks.push(Task { profile: Some(j), ..Task::new(0.0, Vec::new()) });
+    }
+    let problem = problem(&spec);
+    let instance = Instance::new(&problem);
+    let work = |allowed| {
+        let budget = Budget::new(Instant::now(), allowed, Interrupt::default());
+        let mut draft = Draft::of(&instance, &flat_out(&instance));
+        Justifier::new(&instance, &budget).justify(&mut draft, 1.0);
+        (budget.work() as usize, budget.cut_short().is_some())
+    };
+    let ((whole, _), (cut, is_cut)) = (work(Duration::MAX), work(Duration::ZERO));
+    assert!(whole < 20 * TASKS * TASKS, "{whole}");
+    assert!(is_cut && cut < whole / 2, "{cut} of {whole}");
 }

@@ -18,8 +18,8 @@ const WORK_PER_TASK: Work = 300;
 const WORK_PER_EDGE: Work = 10;
 const WORK_PER_VISIT: Work = 3;
 
-/// A pass looks at the budget after this many tasks.
-const TASKS_PER_CHECK: usize = 256;
+/// The budget is looked at after this many options, each of which may take a walk along a load.
+const OPTIONS_PER_CHECK: usize = 512;
 
 pub(crate) struct Justifier<'a> {
     instance: &'a Instance<'a>,
@@ -29,6 +29,8 @@ pub(crate) struct Justifier<'a> {
     /// The speeds that each shared clock takes in the draft.
     speeds: Vec<Vec<f64>>,
     options: Vec<Choice>,
+    /// How many options have been listed since the budget last had time left.
+    unchecked: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -49,7 +51,15 @@ impl<'a> Justifier<'a> {
     pub fn new(instance: &'a Instance<'a>, budget: &'a Budget) -> Self {
         let loads = instance.clusters.iter().copied().map(Load::new).collect();
         let speeds = vec![Vec::new(); instance.clusters.len()];
-        Self { instance, budget, loads, speeds, spans: Vec::new(), options: Vec::new() }
+        Self {
+            instance,
+            budget,
+            loads,
+            speeds,
+            spans: Vec::new(),
+            options: Vec::new(),
+            unchecked: 0,
+        }
     }
 
     /// Justifies a draft that has been placed, and places it again. `price` is that of lateness.
@@ -90,9 +100,12 @@ impl<'a> Justifier<'a> {
         let mut order: Vec<Keyed> =
             open.map(|j| Keyed::new(self.spans[j].start, j as u32 ^ flip)).collect();
         order.sort_unstable();
-        for (i, j) in order.into_iter().map(|key| (key.item() ^ flip) as usize).enumerate() {
-            if (i + 1) % TASKS_PER_CHECK == 0 && self.budget.is_up() {
-                return;
+        for j in order.into_iter().map(|key| (key.item() ^ flip) as usize) {
+            if self.unchecked >= OPTIONS_PER_CHECK {
+                if self.budget.is_up() {
+                    return;
+                }
+                self.unchecked = 0;
             }
             let room = self.room(j, pass);
             if choices[j].time == 0.0 {
@@ -160,6 +173,9 @@ impl<'a> Justifier<'a> {
                 self.options.push(table.at_price(price).scaled(size));
             }
         }
+        self.unchecked += self.options.len();
         self.options.sort_unstable_by(|a, b| a.energy.total_cmp(&b.energy));
+        // A task that lacks some of the clock's speeds has one choice for several of them.
+        self.options.dedup();
     }
 }
