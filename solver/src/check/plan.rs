@@ -5,8 +5,8 @@ use super::overlaps::Span;
 use super::switches::Switch;
 use super::transfers::Transfer;
 use super::usage;
-use crate::model::label::apart;
-use crate::model::{ENERGY_TOLERANCE, Objective, Problem, Slot, makespan};
+use crate::model::label::{Number, apart};
+use crate::model::{ENERGY_TOLERANCE, Objective, Problem, Slot, Spec, makespan};
 
 /// Where a valid plan's energy and waiting go.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -88,15 +88,18 @@ fn judge(problem: &Problem, slots: &[Slot], lists: bool) -> Result<Itemised, Vec
         items.energy += usage.energy;
         items.task_energy.extend(lists.then_some(usage.energy));
         idle_time[usage.cluster] -= usage.duration;
-        if is_timed && usage.duration > checker.tolerance {
-            let cluster = &spec.clusters[usage.cluster];
+        let cluster = &spec.clusters[usage.cluster];
+        let holds_core = is_timed && usage.duration > checker.tolerance;
+        if holds_core {
             on_cores.push(Span::new(slot.core, j, slot));
             if cluster.shared_clock {
                 on_clocks.push(Span::new(usage.cluster as u32, j, slot));
             }
-            if cluster.switch_time > 0.0 {
-                on_slow_clocks.push((usage.cluster, j));
-            }
+        }
+        // However briefly a task ran, it has left its clock at its speed.
+        let has_run = is_timed && started.is_some() && usage.duration > 0.0;
+        if cluster.switch_time > 0.0 && (holds_core || has_run) {
+            on_slow_clocks.push((usage.cluster, j));
         }
     }
     // Rounding, or a history that overlaps itself, must not make idling give energy back.
@@ -110,10 +113,17 @@ fn judge(problem: &Problem, slots: &[Slot], lists: bool) -> Result<Itemised, Vec
     checker.clocks(on_clocks);
     items.switches = checker.switches(on_slow_clocks);
     checker.mapping();
-    if let Some(limit) = spec.energy_limit.filter(|l| items.energy > l * (1.0 + ENERGY_TOLERANCE)) {
-        let [energy, limit] = apart(items.energy, limit);
-        let message = format!("the plan takes an energy of {energy}, over the limit of {limit}");
-        checker.violations.push(Violation { task: None, message });
-    }
+    let fault = energy_fault(spec, items.energy, end);
+    checker.violations.extend(fault.map(|message| Violation { task: None, message }));
     if checker.violations.is_empty() { Ok(items) } else { Err(checker.violations) }
+}
+
+/// What is wrong with the energy of a plan that is counted up to `end`, if anything.
+fn energy_fault(spec: &Spec, energy: f64, end: f64) -> Option<String> {
+    if !energy.is_finite() {
+        return Some(format!("the plan ends at {}, too late to add up its energy", Number(end)));
+    }
+    let limit = spec.energy_limit.filter(|limit| energy > limit * (1.0 + ENERGY_TOLERANCE))?;
+    let [energy, limit] = apart(energy, limit);
+    Some(format!("the plan takes an energy of {energy}, over the limit of {limit}"))
 }

@@ -153,3 +153,11 @@ fn overlaps_are_found_exactly_when_some_pair_clashes() {
     }
     assert!((500..2_500).contains(&passed), "{passed}");
 }
+
+#[test]
+fn a_plan_too_long_to_add_up_does_not_pass_the_energy_limit() {
+    breaks_one_rule(&["1e308", "energy"], |s, p| {
+        (s.objective, s.deadline, s.energy_limit) = (Objective::Makespan, 0.0, Some(0.1));
+        (p[3].start, p[3].finish) = (1e308, 1e308);
+    });
+}

@@ -174,3 +174,15 @@ fn a_tiny_lowest_speed_does_not_blunt_the_soonest_finish() {
     assert_close(solution.plan.unwrap().makespan, 6.2, 1e-9);
     assert_close(solution.lower_bound, 6.2, 1e-3);
 }
+
+#[test]
+fn a_task_that_ran_for_an_instant_has_set_its_clock() {
+    let mut cluster = levels(1, &[0.5, 1.0]);
+    cluster.switch_time = 1.0;
+    let mut spec = Spec::new(tasks(&[(2.0, &[]), (5e-10, &[0]), (1.0, &[1])]), vec![cluster], 10.0);
+    spec.now = 2.0 + 1e-9;
+    spec.tasks[0].execution = execution(0, 0.0, 1.0, Some(2.0));
+    spec.tasks[1].execution = execution(0, 2.0, 0.5, Some(spec.now));
+    let last = solved(Algorithm::Auto, &spec).plan.unwrap().slots[2];
+    assert_eq!((last.start, last.speed), (spec.now, 0.5));
+}
