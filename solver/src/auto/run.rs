@@ -14,13 +14,14 @@ const DEFAULT_GAP: f64 = 1e-3;
 const DEFAULT_CONVEX_GAP: f64 = 1e-5;
 
 pub(crate) fn default_gap(instance: &Instance) -> f64 {
-    let is_convex = instance.has_only_speeds() && instance.is_continuous();
-    let is_small = instance.len() - instance.running <= FEW_TASKS && instance.is_discrete();
-    match () {
-        () if instance.objective == Objective::Makespan => DEFAULT_GAP,
-        () if is_convex => DEFAULT_CONVEX_GAP,
-        () if is_small => OPTIMAL_GAP,
-        () => DEFAULT_GAP,
+    if instance.objective == Objective::Makespan {
+        DEFAULT_GAP
+    } else if instance.has_only_speeds() && instance.is_continuous() {
+        DEFAULT_CONVEX_GAP
+    } else if instance.len() - instance.running <= FEW_TASKS && instance.is_discrete() {
+        OPTIMAL_GAP
+    } else {
+        DEFAULT_GAP
     }
 }
 

@@ -109,9 +109,9 @@ fn per_task(instance: &Instance, value: impl Fn(usize) -> f64) -> Vec<f64> {
 }
 
 fn windows(instance: &Instance) -> Vec<Interval> {
-    let shortest = per_task(instance, |j| instance.table(j).fastest().time);
-    let starts = instance.dag.earliest_starts(|j| shortest[j]);
-    let finishes = instance.dag.latest_finishes(|j| shortest[j]);
+    let fastest = instance.fastest_choices();
+    let starts = instance.dag.earliest_starts(|j| fastest[j].time);
+    let finishes = instance.dag.latest_finishes(|j| fastest[j].time);
     let window = |(from, to): (f64, f64)| Interval { from, to: to + instance.tolerance };
     starts.into_iter().zip(finishes).map(window).collect()
 }

@@ -160,11 +160,7 @@ impl LevelColumns {
                     let schedule = order.schedule(choices);
                     // HiGHS's tolerances can pass a plan that is a hair late.
                     let on_time = schedule.is_on_time(order.instance);
-                    search.offer(if on_time {
-                        schedule
-                    } else {
-                        order.schedule(order.fit(&schedule.times()))
-                    });
+                    search.offer(if on_time { schedule } else { order.fitted(&schedule.times()) });
                 }
                 let objective = progress.bound - OBJECTIVE_NOISE;
                 search.incumbent.prove(self.least + objective * self.unit);

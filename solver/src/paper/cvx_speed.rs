@@ -15,7 +15,7 @@ use crate::timing::Order;
 pub(super) fn run(search: &mut Search) -> Verdict {
     let order = Order::given(search.instance);
     let times = durations(search, &order);
-    search.offer(order.schedule(order.fit(&times)));
+    search.offer(order.fitted(&times));
     Verdict::Searched
 }
 

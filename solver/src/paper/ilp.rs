@@ -28,7 +28,7 @@ pub(super) fn ensure_small(
 /// relaxations on a busy machine then has a plan.
 pub(super) fn report_first_plan(search: &mut Search) {
     let order = Order::of(search.instance, search.flat_out());
-    search.offer(order.schedule(order.fit(&search.flat_out().times())));
+    search.offer(order.fitted(&search.flat_out().times()));
     search.report();
 }
 

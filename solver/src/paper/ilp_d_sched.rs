@@ -22,7 +22,6 @@ pub(super) fn run(search: &mut Search) -> Result<Verdict, Error> {
     apx_d_sched::run(search);
     let times = apx_sched::relax(search, instance.costs(), 1.0);
     let relaxed = apx_sched::graham(instance, apx_sched::stretched(instance, &times, 1.0));
-    let order = Order::of(instance, &relaxed);
-    search.offer(order.schedule(order.fit(&relaxed.times())));
+    search.offer(Order::of(instance, &relaxed).fitted(&relaxed.times()));
     Ok(ilp::verdict(improve(search, Duration::MAX)?))
 }

@@ -17,9 +17,9 @@ pub(super) fn run(search: &mut Search) -> Result<Verdict, Error> {
     let order = Order::given(search.instance);
     let times = durations(search, &order);
     search.offer(order.schedule(round_up(&order, &times)));
-    search.offer(order.schedule(order.fit(&times)));
+    search.offer(order.fitted(&times));
     // The linear relaxation: on a large graph HiGHS can spend the whole budget short of its bound.
     let times = apx_sched::relax(search, order.costs(), 1.0);
-    search.offer(order.schedule(order.fit(&times)));
+    search.offer(order.fitted(&times));
     Ok(ilp::verdict(improve(search, Duration::MAX)?))
 }

@@ -26,7 +26,7 @@ impl<'a> Method<'a> for Convex {
                 search.relax(&program, search.incumbent.target_gap / 2.0)
             }
         };
-        search.offer(order.schedule(order.fit(&times)));
+        search.offer(order.fitted(&times));
         search.conclusion = Some("the problem is convex, and its solver gets no closer");
         Turn::Done
     }

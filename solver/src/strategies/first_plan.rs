@@ -56,8 +56,7 @@ fn fitted(instance: &Instance, schedule: &Schedule) -> Option<Schedule> {
     if instance.has_shared_clock() {
         return stretched(instance, schedule);
     }
-    let order = Order::of(instance, schedule);
-    Some(order.schedule(order.fit(&schedule.times())))
+    Some(Order::of(instance, schedule).fitted(&schedule.times()))
 }
 
 fn slowed(instance: &Instance, flat_out: &Schedule) -> Vec<Schedule> {

@@ -95,7 +95,7 @@ impl<'a> Method<'a> for PricedLists {
         if let Some((_, schedule, params)) = winner {
             self.best = params;
             let order = Order::of(instance, &schedule);
-            search.offer(order.schedule(order.fit(&schedule.times())));
+            search.offer(order.fitted(&schedule.times()));
             try_order(search, order, 0);
         }
         Turn::Again

@@ -122,6 +122,11 @@ impl<'a> Order<'a> {
         })
     }
 
+    /// The schedule of the choices that [`Self::fit`] makes.
+    pub fn fitted(&self, wanted: &[f64]) -> Schedule {
+        self.schedule(self.fit(wanted))
+    }
+
     /// Each task in turn takes the time that it is `allowed` from its start, or less if top speed
     /// could not make up for that.
     pub fn fit_by(&self, allowed: impl Fn(usize, f64) -> f64) -> Vec<Choice> {

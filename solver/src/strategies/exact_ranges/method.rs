@@ -149,8 +149,7 @@ fn offer(search: &mut Search, sketch: &Sketch) {
     if schedule.energy() < search.incumbent.value() || instance.is_coupled() {
         let refitted = match instance.is_coupled() {
             true => stretched(instance, &schedule),
-            false => Some(Order::of(instance, &schedule))
-                .map(|order| order.schedule(order.fit(&schedule.times()))),
+            false => Some(Order::of(instance, &schedule).fitted(&schedule.times())),
         };
         refitted.into_iter().chain([schedule]).for_each(|schedule| _ = search.offer(schedule));
     }
